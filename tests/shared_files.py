@@ -1,0 +1,11 @@
+"""The optional folder of public instances that lies beside the checkout."""
+
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the instance folder ../shared is absent"
+)
