@@ -11,3 +11,25 @@ class InputError(AllsatError, ValueError):
 
 class LimitExceeded(AllsatError):
     """Time or memory ran out before the answer was complete."""
+
+
+class OutOfTime(LimitExceeded):
+    def __init__(self, message: str | None = None) -> None:
+        super().__init__(
+            message
+            or "the time limit passed before the answer was complete: raise it (limits(seconds=), "
+            "--timeout), or share the work out over slices with a checkpoint"
+        )
+
+
+class OutOfMemory(LimitExceeded):
+    def __init__(self, message: str | None = None) -> None:
+        super().__init__(
+            message
+            or "the memory limit is too low for this question: raise it (limits(memory=), "
+            "--memory), or ask for the count, the rows or the members, which need far less"
+        )
+
+
+class OutOfWork(AllsatError):
+    """A trial used up its budget of counted work. The planner that started it catches this."""

@@ -1,0 +1,310 @@
+"""A family of sets, and every question that can be asked of it, in the user's labels."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from allsat_wild import _core
+from allsat_wild._errors import InputError
+from allsat_wild._labels import Labels, Weight, exact_ratio
+from allsat_wild._row import Row
+from allsat_wild.engine._diagrams import Batch
+from allsat_wild.engine._ranking import heaviest_first
+from allsat_wild.engine._set_algebra import Combined, Operation, are_equal
+from allsat_wild.engine._source import Source
+from allsat_wild.engine._subfamilies import OfSize, Optimal, restrict
+from allsat_wild.engine._views import Renamed
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    import numpy as np
+    import sympy
+    from numpy.typing import NDArray
+
+_LABELS_PER_CHUNK = 2**16
+
+
+@dataclass(frozen=True)
+class Not:
+    """In a clause of `Family.where`: the label is not in the member."""
+
+    label: Hashable
+
+
+class Family:
+    """All the solutions of a problem, each a `frozenset` of labels. The problem functions make it.
+
+    It computes only when asked, keeps what it has computed, and never changes. It has no `len`,
+    because counts outgrow that: use `count`.
+
+    >>> import allsat_wild as aw
+    >>> F = aw.independent_sets([(1, 2), (2, 3), (3, 4)])
+    >>> F.count(), F.size_counts()
+    (8, [1, 4, 3])
+    >>> sorted(map(sorted, F.maximum().including([1])))
+    [[1, 3], [1, 4]]
+    """
+
+    def __init__(self, labels: Labels, source: Source) -> None:
+        self._labels = labels
+        self._source = source
+
+    @property
+    def labels(self) -> tuple[Any, ...]:
+        """What members are made of, in the order of a row's cells and a batch's bits."""
+        return self._labels.names
+
+    def __repr__(self) -> str:
+        return f"<Family over {len(self.labels):,} labels>"
+
+    def explain(self) -> str:
+        """Which engine would count this family, and at what estimated cost. It plans, briefly."""
+        return self._source.explain()
+
+    # Numbers
+
+    def count(self) -> int:
+        """The exact number of members."""
+        return self._source.count()
+
+    def size_counts(self) -> list[int]:
+        """Entry k is the number of members with k elements. There are no trailing zeros."""
+        return list(self._source.size_counts())
+
+    def polynomial(self) -> sympy.Poly:
+        """The sum of x^|S| over the members S."""
+        from allsat_wild._polynomial import as_poly
+
+        return as_poly(self.size_counts())
+
+    def weighted_count(self, weight: Weight) -> int | Fraction:
+        """The sum over the members of the product of their labels' weights, exactly.
+
+        A label without a weight weighs 1, and a float stands for its shortest decimal.
+        """
+        return _plain(self._source.weighted_count(*self._labels.weights(weight)))
+
+    def evaluate(self, fugacity: int | float | Fraction) -> int | Fraction:
+        """The exact value of `polynomial()` at one point, found without expanding it."""
+        above, below = exact_ratio(fugacity, "the fugacity")
+        return _plain(self._source.weighted_count([above] * len(self.labels), below))
+
+    def marginals(self) -> dict[Any, int]:
+        """For each label, the number of members that hold it."""
+        return dict(zip(self.labels, self._source.marginals(), strict=True))
+
+    def always(self) -> frozenset[Any]:
+        """The labels that are in every member: all of them, if there is no member."""
+        marginals, total = self.marginals(), self.count()
+        return frozenset(label for label, count in marginals.items() if count == total)
+
+    def never(self) -> frozenset[Any]:
+        """The labels that are in no member."""
+        return frozenset(label for label, count in self.marginals().items() if count == 0)
+
+    # Members
+
+    def __bool__(self) -> bool:
+        return not self._source.is_empty()
+
+    def __contains__(self, member: object) -> bool:
+        variables = self._labels.member(member)
+        return variables is not None and self._source.contains(variables)
+
+    def rows(self) -> Iterator[Row]:
+        """Disjoint rows whose union is the family, one at a time."""
+        for raw in self._source.rows():
+            yield Row(self._labels, raw)
+
+    def __iter__(self) -> Iterator[frozenset[Any]]:
+        for batch in self._source.batches():
+            yield from self._as_sets(batch)
+
+    def batches(self) -> Iterator[NDArray[np.uint8]]:
+        """The members in bulk, in the order of iteration: one per line of a 2-D array of bytes.
+
+        `numpy.unpackbits(batch, axis=1, count=len(F.labels))` gives one column per label.
+        """
+        import numpy as np
+
+        width = (len(self.labels) + 7) // 8
+        for count, data in self._source.batches():
+            yield np.frombuffer(data, dtype=np.uint8).reshape(count, width)
+
+    def __getitem__(self, rank: int) -> frozenset[Any]:
+        """The member of a rank, of any size; a negative one counts from the end."""
+        rank = operator.index(rank)
+        census = self._source.census()
+        total = census.total()
+        if not -total <= rank < total:
+            raise IndexError("no member has this rank")
+        return frozenset(self.labels[v] for v in census.member(rank % total))
+
+    def index(self, member: Iterable[Hashable]) -> int:
+        """The rank of a member: `F[F.index(S)] == S`."""
+        variables = set(self._labels.variables(member))
+        rank = self._source.census().rank(variables)
+        if rank is None:
+            raise InputError("this set is not a member of the family")
+        return rank
+
+    def sample(
+        self, k: int, *, seed: int | None = None, weight: Weight | None = None
+    ) -> list[frozenset[Any]]:
+        """k independent draws: exactly uniform, or in proportion to the product of the weights."""
+        return list(self._as_sets(self._draw(k, seed, weight)))
+
+    def by_weight(self, weight: Weight | None) -> Iterator[frozenset[Any]]:
+        """The members one at a time, by falling sum of weights. Memory grows as they come."""
+        weights, _ = self._labels.weights(weight)
+        return self._heaviest_first(weights)
+
+    # Sub-families
+
+    def including(self, labels: Iterable[Hashable]) -> Family:
+        """The members that hold all of `labels`."""
+        return self._over(
+            restrict(self._source, [(v + 1,) for v in self._labels.variables(labels)])
+        )
+
+    def excluding(self, labels: Iterable[Hashable]) -> Family:
+        """The members that hold none of `labels`."""
+        return self._over(
+            restrict(self._source, [(-v - 1,) for v in self._labels.variables(labels)])
+        )
+
+    def where(self, clauses: Iterable[Iterable[Hashable]]) -> Family:
+        """The members that satisfy every clause, each a list of alternatives.
+
+        An alternative is a label, which must be in, or `Not(label)`. As in DIMACS, -k also stands
+        for `Not(k)` when -k is not itself a label.
+
+        >>> import allsat_wild as aw
+        >>> aw.independent_sets([("a", "b"), ("b", "c")]).where([["a", aw.Not("c")]]).count()
+        4
+        """
+        if not isinstance(clauses, Iterable):
+            raise InputError(f"expected a list of clauses, not {clauses!r}")
+        return self._over(restrict(self._source, [self._clause(clause) for clause in clauses]))
+
+    def of_size(self, k: int) -> Family:
+        """The members with exactly k elements."""
+        return self._over(OfSize(self._source, _natural(k, "the size")))
+
+    def maximum(self, weight: Weight | None = None) -> Family:
+        """The members of largest size, or of largest sum of weights."""
+        return self._over(Optimal(self._source, self._labels.weights(weight)[0]))
+
+    def minimum(self, weight: Weight | None = None) -> Family:
+        """The members of smallest size, or of smallest sum of weights."""
+        return self._over(Optimal(self._source, [-w for w in self._labels.weights(weight)[0]]))
+
+    def __and__(self, other: Family) -> Family:
+        return self._combine("intersection", other) if isinstance(other, Family) else NotImplemented
+
+    def __or__(self, other: Family) -> Family:
+        return self._combine("union", other) if isinstance(other, Family) else NotImplemented
+
+    def __sub__(self, other: Family) -> Family:
+        return self._combine("difference", other) if isinstance(other, Family) else NotImplemented
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the labels, in any order, and the members are the same."""
+        if not isinstance(other, Family):
+            return NotImplemented
+        source = self._aligned(other)
+        return source is not None and are_equal(self._source, source)
+
+    def _over(self, source: Source) -> Family:
+        return Family(self._labels, source)
+
+    def _aligned(self, other: Family) -> Source | None:
+        """The other family over this one's variables, if the labels are the same."""
+        if other.labels == self.labels:
+            return other._source
+        names = [v for label in other.labels if (v := self._labels.find(label)) is not None]
+        if not len(set(names)) == len(self.labels) == len(other.labels):
+            return None
+        return Renamed(other._source, len(names), names)
+
+    def _combine(self, operation: Operation, other: Family) -> Family:
+        if (source := self._aligned(other)) is None:
+            odd = [label for label in other.labels if self._labels.find(label) is None]
+            odd += [label for label in self.labels if other._labels.find(label) is None]
+            detail = f": only one has {odd[0]!r}" if odd else ""
+            raise InputError(f"the two families must have the same labels{detail}")
+        return self._over(Combined(operation, self._source, source))
+
+    def _clause(self, alternatives: Iterable[Hashable]) -> tuple[int, ...]:
+        if isinstance(alternatives, str | bytes) or not isinstance(alternatives, Iterable):
+            raise InputError(f"a clause is a list of alternatives, such as [{alternatives!r}]")
+        literals = {}
+        for item in alternatives:
+            find = self._labels.find
+            if (
+                isinstance(item, int)
+                and item < 0
+                and find(item) is None
+                and find(-item) is not None
+            ):
+                item = Not(-item)
+            if isinstance(item, Not):
+                literals[-self._labels.variable(item.label) - 1] = None
+            else:
+                literals[self._labels.variable(item) + 1] = None
+        return tuple(literals)
+
+    def _draw(self, k: int, seed: int | None, weight: Weight | None) -> Batch:
+        import random
+
+        draws = min(_natural(k, "the number of draws"), 2**62)
+        dice = random.Random(None if seed is None else _whole(seed, "the seed"))
+        words = [dice.getrandbits(32) for _ in range(16)]
+        weights, denominator = self._labels.weights(weight)
+        for label, value in zip(self.labels, weights, strict=True):
+            if value < 0:
+                raise InputError(f"cannot sample: the weight of {label!r} is negative")
+        if draws == 0:
+            return 0, bytearray()
+        if self._source.diagram().is_empty:
+            raise InputError("cannot sample: the family has no member")
+        if weight is None:
+            return self._source.census().sample(draws, words)
+        batch = self._source.diagram().weighted_sample(weights, denominator, draws, words)
+        if batch is None:
+            raise InputError("cannot sample: every member has the weight 0")
+        return batch
+
+    def _heaviest_first(self, weights: list[int]) -> Iterator[frozenset[Any]]:
+        for member in heaviest_first(self._source.diagram(), weights):
+            yield frozenset(map(self.labels.__getitem__, member))
+
+    def _as_sets(self, batch: Batch) -> Iterator[frozenset[Any]]:
+        """A few at a time: as sets, members take a hundred times the room."""
+        count, data = batch
+        width = (len(self.labels) + 7) // 8
+        step = 1 + _LABELS_PER_CHUNK // (64 + len(self.labels))
+        for first in range(0, count, step):
+            chunk = data[first * width : (first + step) * width]
+            yield from _core.as_sets(min(step, count - first), chunk, self.labels)
+
+
+def _plain(value: Fraction) -> int | Fraction:
+    return value.numerator if value.denominator == 1 else value
+
+
+def _whole(value: int, what: str) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError(f"{what} must be a whole number, not {value!r}") from None
+
+
+def _natural(value: int, what: str) -> int:
+    if _whole(value, what) < 0:
+        raise InputError(f"{what} must not be negative, but is {value}")
+    return operator.index(value)

@@ -1,0 +1,162 @@
+"""Maximal independent sets and maximal cliques: by clauses if the graph is narrow, else by pivoting."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+
+from allsat_wild import _core
+from allsat_wild.engine import _polynomials
+from allsat_wild.engine._clauses import ClauseSource
+from allsat_wild.engine._diagrams import Batch, batch_sizes, chunk_sizes, drain_batches, union_of
+from allsat_wild.engine._independent import is_dense
+from allsat_wild.engine._source import Clause, Source, cached, describe_cost
+
+_LARGEST_COMPLEMENT = 2000
+_NEGLIGIBLE = 3e5
+_SMALL_COMPONENT = 24
+_SPARSE_DEGREE = 8
+_SEARCH_BEATS_PIVOT = 1e9
+
+
+class MaximalSource(Source):
+    """The maximal cliques of `graph` or its maximal independent sets. `pivot` forces that method."""
+
+    def __init__(self, graph: _core.Graph, *, cliques: bool, pivot: bool = False) -> None:
+        super().__init__(graph.size)
+        self._graph = graph
+        self._cliques = cliques
+        self._pivot = pivot and graph.size > 0
+
+    @cached
+    def _conflicts(self) -> _core.Graph:
+        return self._graph.complement() if self._cliques else self._graph
+
+    @cached
+    def _clauses(self) -> ClauseSource:
+        return ClauseSource(_core.Formula.maximal_independent_sets(self._conflicts()))
+
+    @cached
+    def _neighbourhoods(self) -> _core.Neighbourhoods | None:
+        """For the search on bitsets, if the graph is fit for it."""
+        if not self._cliques and self.variables > _LARGEST_COMPLEMENT and not is_dense(self._graph):
+            return None
+        parts = _core.Neighbourhoods(self._graph if self._cliques else self._graph.complement())
+        return parts if parts.degeneracy <= _core.LARGEST_PIVOT_DEGENERACY else None
+
+    def _conflict_degree(self) -> float:
+        degree = 2 * self._graph.edge_count / max(self.variables, 1)
+        return self.variables - 1 - degree if self._cliques else degree
+
+    @cached
+    def _pivot_cost(self) -> float:
+        if self.variables == 0 or (
+            self.variables > 200 and self._conflict_degree() < _SPARSE_DEGREE
+        ):
+            return math.inf
+        parts = self._neighbourhoods()
+        return parts.estimate_maximal_cliques() if parts else math.inf
+
+    @cached
+    def _uses_pivot(self) -> bool:
+        if self._pivot or (self._cliques and not is_dense(self._graph)):
+            return True
+        cost = self._pivot_cost()
+        if cost < _NEGLIGIBLE + 100 * self.variables * self._conflict_degree():
+            return True
+        # On a sparse graph the search over clauses falls into components, which pivoting cannot.
+        if cost > _SEARCH_BEATS_PIVOT and self._conflict_degree() < _SPARSE_DEGREE:
+            return False
+        return cost < self._clauses().cost(cost)
+
+    @cached
+    def _factors(self) -> list[tuple[MaximalSource, list[int]]]:
+        """The large components and all the small ones together, if they are better apart."""
+        if self._pivot or (self._cliques and self._conflict_degree() > self.variables / 2):
+            return []
+        components = self._conflicts().components()
+        groups = [group for group in components if len(group) > _SMALL_COMPONENT]
+        if small := [v for group in components if len(group) <= _SMALL_COMPONENT for v in group]:
+            groups.append(small)
+        if len(groups) < 2:
+            return []
+        return [(MaximalSource(self._conflicts().induced(g), cliques=False), g) for g in groups]
+
+    def _new_stream(self) -> _core.MaximalStream:
+        if parts := self._neighbourhoods():
+            return _core.MaximalStream.of_cliques(parts)
+        return _core.MaximalStream.of_sparse_graph(self._conflicts())
+
+    def stream(self) -> Iterator[_core.Diagram]:
+        stream = self._new_stream()
+        for size in chunk_sizes(4096):
+            if (part := stream.next_diagram(size)).is_empty:
+                return
+            yield part
+
+    def batches(self) -> Iterator[Batch]:
+        if self.listing_diagram():
+            yield from super().batches()
+        else:
+            yield from drain_batches(self._new_stream().next_batch, batch_sizes(self.variables))
+
+    def compile(self, budget: float) -> _core.Diagram | None:
+        if factors := self._factors():
+            parts = []
+            for source, names in factors:
+                if not (diagram := source.diagram_within(budget)):
+                    return None
+                parts.append((diagram, names))
+            return _core.Diagram.product(self.variables, parts)
+        # A small graph goes by clauses even so: that gives fewer rows.
+        small = not self._pivot and self.variables <= _SMALL_COMPONENT
+        if small or not self._uses_pivot():
+            return self._clauses().diagram_within(budget)
+        if not self._pivot and self._conflict_degree() < _SPARSE_DEGREE:
+            return self._clauses().diagram_within(budget)
+        return union_of(self.variables, list(self.stream())) if budget == math.inf else None
+
+    @cached
+    def count(self) -> int:
+        if factors := self._factors():
+            return math.prod(source.count() for source, _ in factors)
+        return sum(self.size_counts()) if self._uses_pivot() else self._clauses().count()
+
+    @cached
+    def size_counts(self) -> Sequence[int]:
+        if factors := self._factors():
+            return _polynomials.multiply([list(source.size_counts()) for source, _ in factors])
+        if not self._uses_pivot():
+            return self._clauses().size_counts()
+        if parts := self._neighbourhoods():
+            return parts.count_maximal_cliques()
+        return _polynomials.add(map(_polynomials.size_counts_of, self.stream()))
+
+    def is_empty(self) -> bool:
+        return False
+
+    def contains(self, member: Collection[int]) -> bool:
+        edges = self._graph.induced(member).edge_count
+        around = [set(self._graph.neighbours(v)) for v in member]
+        if not self._cliques:
+            return edges == 0 and len(set(member).union(*around)) == self.variables
+        extensions = len(set.intersection(*around)) if around else self.variables
+        return edges == math.comb(len(member), 2) and extensions == 0
+
+    def formula(self) -> _core.Formula:
+        return self._clauses().formula()
+
+    def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
+        return None if self._uses_pivot() else self._clauses().narrowed(clauses)
+
+    def split_variable(self) -> int | None:
+        if self._uses_pivot():
+            return super().split_variable()
+        return self._clauses().split_variable()
+
+    def explain(self) -> str:
+        if factors := self._factors():
+            return "\n".join(source.explain() for source, _ in factors)
+        if self._uses_pivot():
+            return f"stream: search with pivoting; {describe_cost(self._pivot_cost())}"
+        return self._clauses().explain()

@@ -1,0 +1,122 @@
+"""Intersection, difference and union of two families over the same variables.
+
+Where one family is the other under some more clauses, the result is stated by clauses too. Only
+otherwise are two diagrams combined, which can be far more costly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Literal
+
+from allsat_wild import _core
+from allsat_wild.engine import _polynomials
+from allsat_wild.engine._diagrams import union_of
+from allsat_wild.engine._source import Clause, Source, cached
+from allsat_wild.engine._subfamilies import Restricted, restrict
+
+Operation = Literal["intersection", "difference", "union"]
+
+_MOST_CASES = 64
+
+
+def _extra_clauses(first: Source, second: Source) -> list[Clause] | None:
+    """Clauses that a member of `first` satisfies exactly if it is in `second`."""
+    base, known = (first.base, first.clauses) if isinstance(first, Restricted) else (first, ())
+    other, wanted = (
+        (second.base, second.clauses) if isinstance(second, Restricted) else (second, ())
+    )
+    if base is other:
+        return _without(wanted, known)
+    if not first.narrowed(()) or not second.narrowed(()):  # their clauses may be huge or absent
+        return None
+    ours, theirs = first.formula(), second.formula()
+    if not ours or not theirs or theirs.variables > theirs.visible:
+        return None
+    return _without([tuple(c) for c in theirs.clauses()], [tuple(c) for c in ours.clauses()])
+
+
+def _without(clauses: Sequence[Clause], known: Sequence[Clause]) -> list[Clause]:
+    seen = set(map(frozenset, known))
+    return [clause for clause in clauses if frozenset(clause) not in seen]
+
+
+def _outside(source: Source, clauses: list[Clause]) -> list[Source]:
+    """One part for each clause that can be the first to fail."""
+    return [
+        restrict(source, [*clauses[:i], *((-literal,) for literal in clause)])
+        for i, clause in enumerate(clauses)
+    ]
+
+
+class Combined(Source):
+    def __init__(self, operation: Operation, first: Source, second: Source) -> None:
+        super().__init__(first.variables)
+        self._operation = operation
+        self._first = first
+        self._second = second
+
+    @cached
+    def _cases(self) -> list[Source] | None:
+        """Disjoint sources that make up the result, if clauses can state them."""
+        orders = [(self._first, self._second)]
+        if self._operation != "difference":
+            orders.append((self._second, self._first))
+        for first, second in orders:
+            if (clauses := _extra_clauses(first, second)) is None:
+                continue
+            if self._operation == "intersection":
+                return [restrict(first, clauses)]
+            if len(clauses) <= _MOST_CASES:
+                return _outside(first, clauses) + ([second] if self._operation == "union" else [])
+        return None
+
+    def compile(self, budget: float) -> _core.Diagram | None:
+        cases = self._cases()
+        diagrams = []
+        for source in (self._first, self._second) if cases is None else cases:
+            if not (diagram := source.diagram_within(budget)):
+                return None
+            diagrams.append(diagram)
+        if cases is not None:
+            return union_of(self.variables, diagrams)
+        first, second = diagrams
+        if first.arrays() == second.arrays():
+            return union_of(self.variables, [] if self._operation == "difference" else [first])
+        combine = {
+            "intersection": first.intersection,
+            "difference": first.difference,
+            "union": first.union,
+        }
+        return combine[self._operation](second)
+
+    def stream(self) -> Iterator[_core.Diagram]:
+        if (cases := self._cases()) is None:
+            yield self.diagram()
+        for case in cases or ():
+            yield from case.parts()
+
+    def count(self) -> int:
+        cases = self._cases()
+        return super().count() if cases is None else sum(case.count() for case in cases)
+
+    def size_counts(self) -> Sequence[int]:
+        if (cases := self._cases()) is None:
+            return super().size_counts()
+        return _polynomials.add(case.size_counts() for case in cases)
+
+    def contains(self, member: Collection[int]) -> bool:
+        if self._operation == "union":
+            return self._first.contains(member) or self._second.contains(member)
+        wanted = self._operation == "intersection"
+        return self._first.contains(member) and self._second.contains(member) == wanted
+
+    def explain(self) -> str:
+        return f"{self._first.explain()}\n{self._second.explain()}\nthen their {self._operation}"
+
+
+def are_equal(first: Source, second: Source) -> bool:
+    if first is second:
+        return True
+    count = first.count()
+    return count == second.count() and count == Combined("intersection", first, second).count()

@@ -1,0 +1,200 @@
+"""What stands behind a Family: a set of subsets of 0..n-1 that can answer questions.
+
+A subclass must say how to `compile` its diagram. Every question then has a default, and the
+subclass overrides those that it can answer faster.
+"""
+
+from __future__ import annotations
+
+import math
+from _thread import RLock
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
+
+from allsat_wild import _core
+from allsat_wild._errors import OutOfMemory
+from allsat_wild._limits import checkpoint
+from allsat_wild.engine import _polynomials
+from allsat_wild.engine._diagrams import Batch, RawRow, batch_sizes, drain_batches, rows_of
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+CHEAP = 1e9
+"""The nanoseconds of counted work that a diagram may cost before rows are streamed without it."""
+
+Clause: TypeAlias = tuple[int, ...]
+"""DIMACS literals: variable v is v + 1."""
+
+S = TypeVar("S", bound="Source")
+T = TypeVar("T")
+
+
+def cached(method: Callable[[S], T]) -> Callable[[S], T]:
+    """Compute once, however many threads ask. Nothing is kept from a stopped attempt."""
+    name = method.__name__
+
+    @wraps(method)
+    def answer(source: S) -> T:
+        if name not in source.answers:
+            with source:
+                if name not in source.answers:
+                    source.answers[name] = method(source)
+        return cast("T", source.answers[name])
+
+    return answer
+
+
+class Source(ABC):
+    """Immutable apart from its cache. `with source:` holds its lock."""
+
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.answers: dict[str, Any] = {}
+        self._lock = RLock()
+
+    def __enter__(self) -> None:
+        while not self._lock.acquire(True, 0.05):
+            checkpoint()
+
+    def __exit__(self, *exception: object) -> None:
+        self._lock.release()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("answers", "_lock")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Source.__init__(self, state["variables"])
+        vars(self).update(state)
+
+    @abstractmethod
+    def compile(self, budget: float) -> _core.Diagram | None:
+        """The diagram, or None if it takes more than `budget` nanoseconds of counted work."""
+
+    @abstractmethod
+    def explain(self) -> str:
+        """Which engine would count, and at what cost."""
+
+    @cached
+    def cheap_diagram(self) -> _core.Diagram | None:
+        return self.compile(CHEAP)
+
+    @cached
+    def diagram(self) -> _core.Diagram:
+        diagram = self.cheap_diagram() or self.compile(math.inf)
+        assert diagram is not None
+        return diagram
+
+    def diagram_within(self, budget: float) -> _core.Diagram | None:
+        return self.diagram() if budget == math.inf else self.cheap_diagram()
+
+    def known_diagram(self) -> _core.Diagram | None:
+        """A diagram that is already there. Only numbers may depend on it, and never an order."""
+        return self.answers.get("diagram") or self.answers.get("cheap_diagram")
+
+    @cached
+    def census(self) -> _core.Census:
+        return _core.Census(self.diagram())
+
+    def stream(self) -> Iterator[_core.Diagram]:
+        """Disjoint parts, one at a time, for when the whole diagram is not cheap."""
+        yield self.diagram()
+
+    def listing_diagram(self) -> _core.Diagram | None:
+        """The diagram to list from, or None to stream."""
+        try:
+            return self.cheap_diagram()
+        except OutOfMemory:
+            return None
+
+    def parts(self) -> Iterator[_core.Diagram]:
+        if diagram := self.listing_diagram():
+            yield diagram
+        else:
+            yield from self.stream()
+
+    def rows(self) -> Iterator[RawRow]:
+        for part in self.parts():
+            yield from rows_of(part)
+
+    def batches(self) -> Iterator[Batch]:
+        sizes = batch_sizes(self.variables)
+        for part in self.parts():
+            yield from drain_batches(_core.MemberStream(part).next, sizes)
+
+    @cached
+    def count(self) -> int:
+        return self.diagram().count()
+
+    @cached
+    def size_counts(self) -> Sequence[int]:
+        return _polynomials.size_counts_of(self.diagram())
+
+    @cached
+    def marginals(self) -> Sequence[int]:
+        return [doubled >> 1 for doubled in self.census().doubled_marginals()]
+
+    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
+        """Variable v weighs weights[v] / denominator."""
+        return unscaled(self.diagram().weighted_count(weights, denominator), denominator)
+
+    def is_empty(self) -> bool:
+        return all(part.is_empty for part in self.parts())
+
+    def contains(self, member: Collection[int]) -> bool:
+        return self.diagram().contains(member)
+
+    def optimum(self, weights: Sequence[int]) -> _core.Diagram:
+        """The members of largest total weight."""
+        return self.diagram().heaviest(weights)[0]
+
+    def formula(self) -> _core.Formula | None:
+        """Clauses whose visible models are the members, if the source is stated that way."""
+        return None
+
+    def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
+        """The members that satisfy `clauses`, if there is a way that needs no diagram of all."""
+        return None
+
+    def split_variable(self) -> int | None:
+        """A variable that divides the work well; None if there is at most one member."""
+        total, marginals = self.count(), self.marginals()
+        undecided = (v for v, count in enumerate(marginals) if 0 < count < total)
+        return min(undecided, key=lambda v: abs(2 * marginals[v] - total), default=None)
+
+
+def unscaled(scaled: tuple[int, int], denominator: int) -> Fraction:
+    from fractions import Fraction
+
+    numerator, exponent = scaled
+    return Fraction(numerator, denominator**exponent)
+
+
+def describe_cost(nanoseconds: float) -> str:
+    if nanoseconds == math.inf:
+        return "no estimate of the cost"
+    seconds = nanoseconds / 1e9
+    if seconds > 1e9:
+        return "estimated cost beyond reach"
+    return (
+        f"estimated cost {seconds:.2g} s"
+        if seconds >= 1
+        else f"estimated cost {1e3 * seconds:.3g} ms"
+    )
+
+
+class DiagramSource(Source):
+    """A family that is known only by its diagram."""
+
+    def __init__(self, diagram: _core.Diagram) -> None:
+        super().__init__(diagram.variables)
+        self._diagram = diagram
+
+    def compile(self, budget: float) -> _core.Diagram:
+        return self._diagram
+
+    def explain(self) -> str:
+        nodes = self._diagram.size
+        return f"diagram: {nodes:,} nodes, already built; {describe_cost(30 * nodes)}"

@@ -1,0 +1,149 @@
+"""The same family over other variables: renamed, or with every member complemented."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from allsat_wild import _core
+from allsat_wild.engine._clauses import flatten
+from allsat_wild.engine._diagrams import RawRow
+from allsat_wild.engine._source import Clause, Source, cached
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+
+class Renamed(Source):
+    """Variable v of `base` is names[v]. The variables without a name are in no member."""
+
+    def __init__(self, base: Source, variables: int, names: Sequence[int]) -> None:
+        super().__init__(variables)
+        self._base = base
+        self._names = names
+
+    @cached
+    def _old_names(self) -> dict[int, int]:
+        return {new: old for old, new in enumerate(self._names)}
+
+    def _rename(self, diagram: _core.Diagram) -> _core.Diagram:
+        return _core.Diagram.product(self.variables, [(diagram, self._names)])
+
+    def compile(self, budget: float) -> _core.Diagram | None:
+        diagram = self._base.diagram_within(budget)
+        return self._rename(diagram) if diagram else None
+
+    def parts(self) -> Iterator[_core.Diagram]:
+        return map(self._rename, self._base.parts())
+
+    def rows(self) -> Iterator[RawRow]:
+        for old_cells, old_links in self._base.rows():
+            cells = bytearray(b"0" * self.variables)
+            links = [-1] * self.variables if old_links else []
+            for old, new in enumerate(self._names):
+                cells[new] = old_cells[old]
+                if old_links and old_links[old] >= 0:
+                    links[new] = self._names[old_links[old]]
+            yield bytes(cells), links
+
+    def count(self) -> int:
+        return self._base.count()
+
+    def size_counts(self) -> Sequence[int]:
+        return self._base.size_counts()
+
+    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
+        return self._base.weighted_count([weights[v] for v in self._names], denominator)
+
+    def optimum(self, weights: Sequence[int]) -> _core.Diagram:
+        return self._rename(self._base.optimum([weights[v] for v in self._names]))
+
+    def is_empty(self) -> bool:
+        return self._base.is_empty()
+
+    def contains(self, member: Collection[int]) -> bool:
+        old = self._old_names()
+        return all(v in old for v in member) and self._base.contains([old[v] for v in member])
+
+    def formula(self) -> _core.Formula | None:
+        if not (formula := self._base.formula()):
+            return None
+        added = self.variables - formula.visible
+        hidden = range(self.variables, formula.variables + added)
+        number = [0, *(v + 1 for v in (*self._names, *hidden))]
+        clauses = [[number[x] if x > 0 else -number[-x] for x in c] for c in formula.clauses()]
+        clauses += [[-v - 1] for v in range(self.variables) if v not in self._old_names()]
+        return _core.Formula(hidden.stop, flatten(clauses), self.variables, formula.counted + added)
+
+    def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
+        old = self._old_names()
+        inner = self._base.narrowed(
+            [
+                tuple(old[x - 1] + 1 if x > 0 else -old[-x - 1] - 1 for x in c if abs(x) - 1 in old)
+                for c in clauses
+                if all(x > 0 or -x - 1 in old for x in c)
+            ]
+        )
+        return Renamed(inner, self.variables, self._names) if inner else None
+
+    def split_variable(self) -> int | None:
+        variable = self._base.split_variable()
+        return None if variable is None else self._names[variable]
+
+    def explain(self) -> str:
+        return self._base.explain()
+
+
+class Complemented(Source):
+    """Each member of `base`, turned into the variables that it lacks."""
+
+    def __init__(self, base: Source) -> None:
+        super().__init__(base.variables)
+        self._base = base
+
+    def compile(self, budget: float) -> _core.Diagram | None:
+        diagram = self._base.diagram_within(budget)
+        return diagram.complemented() if diagram else None
+
+    def parts(self) -> Iterator[_core.Diagram]:
+        return (part.complemented() for part in self._base.parts())
+
+    def count(self) -> int:
+        return self._base.count()
+
+    def size_counts(self) -> Sequence[int]:
+        counts = list(self._base.size_counts())
+        mirrored = [0] * (self.variables + 1 - len(counts)) + counts[::-1]
+        while mirrored and mirrored[-1] == 0:
+            mirrored.pop()
+        return mirrored
+
+    def marginals(self) -> Sequence[int]:
+        lacking = self._base.marginals()
+        total = self.count()
+        return [total - count for count in lacking]
+
+    def optimum(self, weights: Sequence[int]) -> _core.Diagram:
+        return self._base.optimum([-weight for weight in weights]).complemented()
+
+    def is_empty(self) -> bool:
+        return self._base.is_empty()
+
+    def contains(self, member: Collection[int]) -> bool:
+        return self._base.contains(set(range(self.variables)).difference(member))
+
+    def formula(self) -> _core.Formula | None:
+        if not (formula := self._base.formula()):
+            return None
+        clauses = ([-x if abs(x) <= self.variables else x for x in c] for c in formula.clauses())
+        return _core.Formula(formula.variables, flatten(clauses), formula.visible, formula.counted)
+
+    def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
+        inner = self._base.narrowed([tuple(-literal for literal in c) for c in clauses])
+        return Complemented(inner) if inner else None
+
+    def split_variable(self) -> int | None:
+        return self._base.split_variable()
+
+    def explain(self) -> str:
+        return self._base.explain()

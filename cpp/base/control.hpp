@@ -1,0 +1,81 @@
+// Deadlines, interrupts and threads. Long loops call a Ticker; stopping is an exception.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+
+namespace wild {
+
+struct OutOfTime : std::runtime_error {
+  OutOfTime() : std::runtime_error("out of time") {}
+};
+
+struct OutOfMemory : std::runtime_error {
+  OutOfMemory() : std::runtime_error("out of memory") {}
+};
+
+// A speculative attempt used up its share of counted work. The clock plays no part.
+struct OutOfWork : std::runtime_error {
+  OutOfWork() : std::runtime_error("out of work") {}
+};
+
+inline constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+
+struct Limits {
+  double deadline = kUnlimited;  // on the scale of now()
+  double memory = kUnlimited;    // bytes
+  unsigned threads = 1;
+  void (*check_interrupt)() = nullptr;  // may throw; runs on the calling thread only
+};
+
+// Puts limits in force on this thread, and on the threads it starts, while it lives.
+class LimitScope {
+ public:
+  explicit LimitScope(const Limits& limits);
+  ~LimitScope();
+  LimitScope(const LimitScope&) = delete;
+  LimitScope& operator=(const LimitScope&) = delete;
+
+  struct State {
+    Limits limits;
+    double bytes_at_start = 0;
+    double next_interrupt_check = 0;
+    const std::atomic<bool>* cancelled = nullptr;
+  };
+
+ private:
+  State outer_;
+};
+
+double now();
+unsigned thread_limit();
+double memory_left();
+
+// Throws if the work must stop.
+void poll();
+
+// Polls after every few thousand units of work; a unit should take 1 to 100 ns.
+class Ticker {
+ public:
+  void operator()(std::size_t work = 1) {
+    left_ -= static_cast<std::int64_t>(work);
+    if (left_ < 0) [[unlikely]] {
+      left_ = kInterval;
+      poll();
+    }
+  }
+
+ private:
+  static constexpr std::int64_t kInterval = 1 << 15;
+  std::int64_t left_ = kInterval;
+};
+
+// Runs task(0..count-1) on up to `threads` threads and rethrows the first failure.
+void parallel_for(std::size_t count, unsigned threads,
+                  const std::function<void(std::size_t)>& task);
+
+}  // namespace wild

@@ -1,0 +1,69 @@
+#include "base/memory.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
+
+#include "base/control.hpp"
+
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+#include <sys/mman.h>
+#define WILD_MAP_LARGE_BLOCKS
+#endif
+
+namespace wild {
+namespace {
+
+std::atomic<std::size_t> total_bytes = 0;
+
+#ifdef WILD_MAP_LARGE_BLOCKS
+// Large blocks bypass malloc: they get huge pages, which fault in far faster, and they go
+// back to the system at once, so that the process's size follows the count kept here.
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+std::size_t whole_pages(std::size_t bytes) { return (bytes + kHugePage - 1) & ~(kHugePage - 1); }
+
+void* obtain(std::size_t bytes) {
+  if (bytes < kHugePage) return std::malloc(std::max<std::size_t>(bytes, 1));
+  const std::size_t size = whole_pages(bytes);
+  void* mapped =
+      mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return nullptr;
+  const auto address = reinterpret_cast<std::size_t>(mapped);
+  const std::size_t lead = whole_pages(address) - address;
+  char* aligned = static_cast<char*>(mapped) + lead;
+  if (lead > 0) munmap(mapped, lead);
+  munmap(aligned + size, kHugePage - lead);
+  madvise(aligned, size, MADV_HUGEPAGE);
+  return aligned;
+}
+
+void give_back(void* memory, std::size_t bytes) {
+  if (bytes < kHugePage) {
+    std::free(memory);
+  } else {
+    munmap(memory, whole_pages(bytes));
+  }
+}
+#else
+void* obtain(std::size_t bytes) { return std::malloc(std::max<std::size_t>(bytes, 1)); }
+void give_back(void* memory, std::size_t /*bytes*/) { std::free(memory); }
+#endif
+
+}  // namespace
+
+std::size_t allocated_bytes() { return total_bytes.load(std::memory_order_relaxed); }
+
+void* allocate(std::size_t bytes) {
+  void* memory = static_cast<double>(bytes) <= memory_left() ? obtain(bytes) : nullptr;
+  if (memory == nullptr) throw OutOfMemory();
+  total_bytes.fetch_add(bytes, std::memory_order_relaxed);
+  return memory;
+}
+
+void release(void* memory, std::size_t bytes) noexcept {
+  total_bytes.fetch_sub(bytes, std::memory_order_relaxed);
+  give_back(memory, bytes);
+}
+
+}  // namespace wild

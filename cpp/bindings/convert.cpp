@@ -1,0 +1,133 @@
+#include "bindings/convert.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+
+namespace wild::bindings {
+namespace {
+
+PyObject* limits_variable = nullptr;
+
+nb::object checked(PyObject* result) {
+  if (result == nullptr) throw nb::python_error();
+  return nb::steal(result);
+}
+
+void check_signals() {
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+}  // namespace
+
+void use_limits(nb::handle context_variable) { limits_variable = context_variable.inc_ref().ptr(); }
+
+Limits current_limits() {
+  Limits limits{.check_interrupt = check_signals};
+  PyObject* value = nullptr;
+  if (limits_variable == nullptr) return limits;
+  if (PyContextVar_Get(limits_variable, nullptr, &value) != 0) throw nb::python_error();
+  if (value == nullptr) return limits;
+  const auto fields = nb::cast<nb::tuple>(nb::steal(value));
+  limits.deadline = nb::cast<double>(fields[0]);
+  limits.memory = nb::cast<double>(fields[1]);
+  limits.threads = std::clamp(nb::cast<unsigned>(fields[2]), 1U, 1024U);
+  return limits;
+}
+
+std::vector<std::uint32_t> to_words(nb::handle values) {
+  std::vector<std::uint32_t> words;
+  if (PyObject_CheckBuffer(values.ptr()) != 0) {
+    Py_buffer view;
+    if (PyObject_GetBuffer(values.ptr(), &view, PyBUF_FORMAT | PyBUF_STRIDES) != 0)
+      throw nb::python_error();
+    const std::unique_ptr<Py_buffer, decltype(&PyBuffer_Release)> guard(&view, PyBuffer_Release);
+    const std::string_view format = view.format;
+    const bool raw = nb::isinstance<nb::bytes>(values);
+    if (raw && view.len % 4 != 0) throw std::invalid_argument("not a whole number of words");
+    if (raw || ((format == "i" || format == "I") && PyBuffer_IsContiguous(&view, 'C') != 0)) {
+      words.resize(view.len / 4);
+      if (view.len > 0) std::memcpy(words.data(), view.buf, view.len);
+      return words;
+    }
+  }
+  for (const nb::handle item : values) {
+    const long long value = PyLong_AsLongLong(item.ptr());
+    if (value == -1 && PyErr_Occurred() != nullptr) throw nb::python_error();
+    if (value < INT32_MIN || value > UINT32_MAX)
+      throw std::invalid_argument("an index is out of range");
+    words.push_back(static_cast<std::uint32_t>(value));
+  }
+  return words;
+}
+
+std::vector<std::int32_t> to_signed(nb::handle values) {
+  const std::vector<std::uint32_t> words = to_words(values);
+  return {words.begin(), words.end()};
+}
+
+Lists to_lists(nb::handle lists) {
+  Lists result;
+  for (const nb::handle list : lists) result.append(to_words(list));
+  return result;
+}
+
+Integer to_integer(nb::handle value) {
+  int overflow = 0;
+  const long long small = PyLong_AsLongLongAndOverflow(value.ptr(), &overflow);
+  if (small == -1 && PyErr_Occurred() != nullptr) throw nb::python_error();
+  if (overflow == 0) return Integer::from(small);
+  const nb::object magnitude =
+      checked(PyNumber_Absolute(checked(PyNumber_Index(value.ptr())).ptr()));
+  std::vector<Limb> limbs((nb::cast<std::size_t>(magnitude.attr("bit_length")()) + 63) / 64);
+  const auto bytes = nb::cast<nb::bytes>(magnitude.attr("to_bytes")(8 * limbs.size(), "little"));
+  std::memcpy(limbs.data(), bytes.data(), std::min(bytes.size(), 8 * limbs.size()));
+  return {Natural(Limbs(limbs)), overflow < 0};
+}
+
+std::vector<Integer> to_integers(nb::handle values) {
+  std::vector<Integer> result;
+  for (const nb::handle value : values) result.push_back(to_integer(value));
+  return result;
+}
+
+nb::object to_python(const Natural& value) {
+  const Limbs limbs = value.limbs();
+  if (limbs.size() <= 1) return nb::int_(limbs.empty() ? 0 : limbs[0]);
+  return nb::int_(0).attr("from_bytes")(nb::bytes(limbs.data(), limbs.size_bytes()), "little");
+}
+
+nb::object to_python(const Integer& value) {
+  return value.negative ? -to_python(value.magnitude) : to_python(value.magnitude);
+}
+
+nb::list to_python(const std::vector<Natural>& values) {
+  nb::list list;
+  for (const Natural& value : values) list.append(to_python(value));
+  return list;
+}
+
+nb::list to_python(const Lists& lists) {
+  nb::list result;
+  for (std::size_t i = 0; i < lists.size(); ++i) result.append(to_list(lists[i]));
+  return result;
+}
+
+nb::list to_list(std::span<const std::uint32_t> values) {
+  nb::list list;
+  for (const std::uint32_t value : values) list.append(static_cast<std::int32_t>(value));
+  return list;
+}
+
+nb::tuple to_raw_row(std::string_view cells, std::span<const Var> links) {
+  const bool plain = std::ranges::all_of(links, [](Var link) { return link == kAbsent; });
+  const nb::object tuple = checked(PyTuple_New(plain ? 0 : std::ssize(links)));
+  for (std::ptrdiff_t i = 0; !plain && i < std::ssize(links); ++i) {
+    PyTuple_SetItem(tuple.ptr(), i,
+                    checked(PyLong_FromLong(static_cast<std::int32_t>(links[i]))).release().ptr());
+  }
+  return nb::make_tuple(nb::bytes(cells.data(), cells.size()), tuple);
+}
+
+}  // namespace wild::bindings

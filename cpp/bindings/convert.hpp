@@ -1,0 +1,52 @@
+// What every binding needs: limits, the GIL, and conversions of integers and arrays.
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "base/control.hpp"
+#include "base/lists.hpp"
+#include "base/natural.hpp"
+
+namespace wild::bindings {
+
+namespace nb = nanobind;
+
+// The limits of the calling context. Needs the GIL.
+Limits current_limits();
+void use_limits(nb::handle context_variable);
+
+// Runs work() under the caller's limits, without the GIL.
+template <class Work>
+auto limited(const Work& work) {
+  const LimitScope scope(current_limits());
+  const nb::gil_scoped_release release;
+  poll();
+  return work();
+}
+
+// From a buffer of 32-bit integers, from raw bytes, or from any iterable of integers.
+std::vector<std::uint32_t> to_words(nb::handle values);
+std::vector<std::int32_t> to_signed(nb::handle values);
+Lists to_lists(nb::handle lists);
+Integer to_integer(nb::handle value);
+std::vector<Integer> to_integers(nb::handle values);
+
+nb::object to_python(const Natural& value);
+nb::object to_python(const Integer& value);
+nb::list to_python(const std::vector<Natural>& values);
+nb::list to_python(const Lists& lists);
+nb::list to_list(std::span<const std::uint32_t> values);
+// The pair (cells, links), with -1 for no link, and no links at all if there is none.
+nb::tuple to_raw_row(std::string_view cells, std::span<const Var> links);
+
+void bind_graph(nb::module_& module);
+void bind_diagram(nb::module_& module);
+void bind_solver(nb::module_& module);
+void bind_streams(nb::module_& module);
+void bind_packed(nb::module_& module);
+
+}  // namespace wild::bindings

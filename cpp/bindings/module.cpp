@@ -1,0 +1,43 @@
+#include <new>
+
+#include "bindings/convert.hpp"
+
+namespace wild::bindings {
+namespace {
+
+void raise(const char* name, const char* message) {
+  const nb::object type = nb::module_::import_("allsat_wild._errors").attr(name);
+  PyErr_SetObject(type.ptr(), (message == nullptr ? type() : type(message)).ptr());
+}
+
+void translate(const std::exception_ptr& failure, void* /*payload*/) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const OutOfTime&) {
+    raise("OutOfTime", nullptr);
+  } catch (const OutOfMemory&) {
+    raise("OutOfMemory", nullptr);
+  } catch (const std::bad_alloc&) {
+    raise("OutOfMemory", nullptr);
+  } catch (const OutOfWork&) {
+    raise("OutOfWork", nullptr);
+  } catch (const std::invalid_argument& error) {
+    raise("InputError", error.what());
+  }
+}
+
+}  // namespace
+}  // namespace wild::bindings
+
+NB_MODULE(_core, module) {
+  using namespace wild::bindings;
+  nb::set_leak_warnings(false);  // daemon threads may still hold objects at exit
+  nb::register_exception_translator(translate);
+  module.def("use_limits", &use_limits);
+  module.def("now", &wild::now);
+  bind_graph(module);
+  bind_diagram(module);
+  bind_solver(module);
+  bind_streams(module);
+  bind_packed(module);
+}

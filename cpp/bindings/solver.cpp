@@ -1,0 +1,66 @@
+#include "planner/solver.hpp"
+
+#include <nanobind/stl/optional.h>
+
+#include "bindings/convert.hpp"
+
+namespace wild::bindings {
+
+void bind_solver(nb::module_& module) {
+  nb::enum_<Engine>(module, "Engine")
+      .value("AUTO", Engine::kAuto)
+      .value("DIAGRAM", Engine::kDiagram)
+      .value("TABLES", Engine::kTables);
+
+  nb::class_<Solver>(module, "Solver")
+      .def("__init__",
+           [](Solver* self, const Formula& formula, Engine engine, nb::handle hint) {
+             const std::vector<Var> places = to_words(hint);
+             limited([&] { new (self) Solver(formula, engine, places); });
+           })
+      .def("count", [](Solver& self) { return to_python(limited([&] { return self.count(); })); })
+      .def("diagram", [](Solver& self,
+                         double budget) { return limited([&] { return self.diagram(budget); }); })
+      .def("optimum",
+           [](Solver& self, nb::handle weights) {
+             const std::vector<Integer> values = to_integers(weights);
+             return limited([&] { return self.optimum(values); });
+           })
+      .def("weighted_count",
+           [](Solver& self, nb::handle weights, nb::handle denominator) {
+             const std::vector<Integer> values = to_integers(weights);
+             const Natural below = to_integer(denominator).magnitude;
+             const Scaled total = limited([&] { return self.weighted_count(values, below); });
+             return nb::make_tuple(to_python(total.numerator), total.exponent);
+           })
+      .def("size_factors",
+           [](Solver& self) {
+             nb::list factors;
+             for (Solver::Factor& factor : limited([&] { return self.size_factors(); })) {
+               if (auto* diagram = std::get_if<Diagram>(&factor)) {
+                 factors.append(std::move(*diagram));
+               } else {
+                 factors.append(to_python(std::get<std::vector<Natural>>(factor)));
+               }
+             }
+             return factors;
+           })
+      .def("forecast",
+           [](Solver& self, bool optimum, double ceiling) {
+             nb::list pieces;
+             for (const Forecast& each : limited([&] { return self.forecast(optimum, ceiling); })) {
+               pieces.append(nb::make_tuple(each.tables, each.variables, each.width, each.cost));
+             }
+             return pieces;
+           })
+      .def("split_variable",
+           [](Solver& self, double ceiling) -> std::optional<Var> {
+             const Var v = limited([&] { return self.split_variable(ceiling); });
+             return v == kAbsent ? std::nullopt : std::optional(v);
+           })
+      .def("hint", [](Solver& self, double ceiling) {
+        return to_list(limited([&] { return self.hint(ceiling); }));
+      });
+}
+
+}  // namespace wild::bindings

@@ -1,0 +1,170 @@
+// Everything that is read a stretch at a time. None of it is for two threads at once.
+#include <nanobind/stl/unique_ptr.h>
+
+#include "bindings/packed.hpp"
+#include "diagram/members.hpp"
+#include "diagram/rows.hpp"
+#include "stream/anticliques.hpp"
+#include "stream/pivot.hpp"
+
+namespace wild::bindings {
+namespace {
+
+struct DenseRow {
+  std::string cells;
+  std::vector<Var> links;
+};
+
+// next(row) fills a row, or returns false at the end.
+template <class Next>
+nb::list take_rows(std::size_t count, const Next& next) {
+  std::vector<DenseRow> rows;
+  limited([&] {
+    Ticker tick;
+    for (DenseRow row; rows.size() < count && next(row); tick(row.cells.size()))
+      rows.push_back(row);
+  });
+  nb::list list;
+  for (const DenseRow& row : rows) list.append(to_raw_row(row.cells, row.links));
+  return list;
+}
+
+struct DiagramRows {
+  explicit DiagramRows(const Diagram& diagram) : variables(diagram.variables), stream(diagram) {}
+
+  bool next(DenseRow& row) {
+    if (!stream.next(sparse)) return false;
+    row.cells.assign(variables, '0');
+    row.links.assign(variables, kAbsent);
+    for (const Cell& cell : sparse) {
+      row.cells[cell.variable] = cell.symbol;
+      row.links[cell.variable] = cell.link;
+    }
+    return true;
+  }
+
+  Var variables;
+  RowStream stream;
+  SparseRow sparse;
+};
+
+void bind_diagram_streams(nb::module_& module) {
+  nb::class_<MemberStream>(module, "MemberStream")
+      .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>())
+      .def("next", [](MemberStream& self, std::uint32_t count) {
+        return to_batch(limited([&] { return self.next(count); }));
+      });
+  nb::class_<DiagramRows>(module, "RowStream")
+      .def(
+          "__init__",
+          [](DiagramRows* self, const Diagram& diagram) {
+            limited([&] { new (self) DiagramRows(diagram); });
+          },
+          nb::keep_alive<1, 2>())
+      .def("next", [](DiagramRows& self, std::size_t count) {
+        return take_rows(count, [&](DenseRow& row) { return self.next(row); });
+      });
+}
+
+void bind_anticliques(nb::module_& module) {
+  module.def("small_vertex_cover", [](const Graph& graph) {
+    return to_list(limited([&] { return small_vertex_cover(graph); }));
+  });
+  nb::class_<AnticliqueRows>(module, "AnticliqueRows")
+      .def(
+          "__init__",
+          [](AnticliqueRows* self, const Graph& graph, nb::handle order, bool wildcards) {
+            new (self) AnticliqueRows(graph, to_words(order), wildcards);
+          },
+          nb::keep_alive<1, 2>())
+      .def("next",
+           [](AnticliqueRows& self, std::size_t count) {
+             return take_rows(count, [&](DenseRow& row) {
+               if (!self.next()) return false;
+               row = {self.cells(), self.links()};
+               return true;
+             });
+           })
+      .def("step", [](AnticliqueRows& self) {
+        nb::list stack;
+        for (const auto& row : limited([&] { return self.step(); })) {
+          stack.append(nb::make_tuple(to_raw_row(row.cells, row.links), row.place));
+        }
+        return stack;
+      });
+}
+
+void check_range(const Neighbourhoods& parts, Var first, Var last) {
+  if (first > last || last > parts.graph().size())
+    throw std::out_of_range("not a range of vertices");
+}
+
+void bind_cliques(nb::module_& module) {
+  nb::class_<MaximalStream>(module, "MaximalStream")
+      .def_static("of_cliques", &maximal_cliques, nb::keep_alive<0, 1>())
+      .def_static("of_sparse_graph", &sparse_maximal_independent_sets, nb::keep_alive<0, 1>())
+      .def("next_batch",
+           [](MaximalStream& self, std::size_t count) {
+             return to_batch(limited([&] {
+               Lists members;
+               self.next(members, count);
+               Packed packed(self.variables());
+               packed.reserve(members.size());
+               for (std::size_t i = 0; i < members.size(); ++i) {
+                 packed.add_empty();
+                 for (const Var v : members[i]) packed.set_in_last(v);
+               }
+               return packed;
+             }));
+           })
+      .def("next_diagram", [](MaximalStream& self, std::size_t count) {
+        return limited([&] {
+          Lists members;
+          self.next(members, count);
+          return diagram_of_members(self.variables(), members);
+        });
+      });
+  nb::class_<Neighbourhoods>(module, "Neighbourhoods")
+      .def(
+          "__init__",
+          [](Neighbourhoods* self, const Graph& graph) {
+            limited([&] { new (self) Neighbourhoods(graph); });
+          },
+          nb::keep_alive<1, 2>())
+      .def_prop_ro("degeneracy", &Neighbourhoods::degeneracy)
+      .def("later",
+           [](const Neighbourhoods& self, Var v) {
+             if (v >= self.graph().size()) throw std::out_of_range("not a vertex");
+             return to_list(self.later(v));
+           })
+      .def("count_cliques",
+           [](const Neighbourhoods& self) {
+             return to_python(limited([&] { return self.count_cliques(); }));
+           })
+      .def("cliques",
+           [](const Neighbourhoods& self, Var first, Var last, double budget) {
+             check_range(self, first, last);
+             return limited([&] { return self.cliques(first, last, budget); });
+           })
+      .def("count_maximal_cliques",
+           [](const Neighbourhoods& self) {
+             nb::list counts;
+             for (const std::uint64_t count : limited([&] { return count_maximal_cliques(self); }))
+               counts.append(count);
+             return counts;
+           })
+      .def("estimate_maximal_cliques", [](const Neighbourhoods& self) {
+        return limited([&] { return estimate_maximal_cliques(self); });
+      });
+  module.attr("LARGEST_PIVOT_DEGENERACY") = kLargestPivotDegeneracy;
+}
+
+}  // namespace
+
+void bind_streams(nb::module_& module) {
+  bind_diagram_streams(module);
+  bind_anticliques(module);
+  bind_cliques(module);
+}
+
+}  // namespace wild::bindings

@@ -1,0 +1,388 @@
+#include "diagram/counts.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <random>
+
+namespace wild {
+namespace {
+
+struct SizeSemiring {
+  struct Value {
+    std::size_t least = 0;  // the size that counts[0] belongs to
+    Vector<Wide> counts;
+  };
+
+  static Value leaf(Ref ref) {
+    if (ref == kNothing) return {};
+    return {tag_of(ref) == Tag::kOne ? 1U : 0U, Vector<Wide>(tag_of(ref) == Tag::kFree ? 2 : 1, 1)};
+  }
+
+  [[nodiscard]] Value node(std::size_t node, const auto& value_of) {
+    const auto children = diagram.children(node);
+    std::size_t least = 0;
+    if (diagram.is_union[node] != 0) {
+      least = kAbsent;
+      for (const Ref child : children) least = std::min(least, value_of(child).least);
+      total.clear();
+      for (const Ref child : children) {
+        const Value& term = value_of(child);
+        total.resize(std::max(total.size(), term.least - least + term.counts.size()));
+        for (std::size_t k = 0; k < term.counts.size(); ++k)
+          total[term.least - least + k] += term.counts[k];
+      }
+      return {least, total};
+    }
+    total.assign(1, 1);
+    for (const Ref child : children) {
+      if (tag_of(child) == Tag::kOne) {
+        ++least;
+      } else if (tag_of(child) == Tag::kFree) {
+        total.push_back(0);
+        for (std::size_t k = total.size(); --k > 0;) total[k] += total[k - 1];
+      } else {
+        const Value& factor = value_of(child);
+        least += factor.least;
+        product.assign(total.size() + factor.counts.size() - 1, 0);
+        for (std::size_t i = 0; i < total.size(); ++i) {
+          if (total[i] == 0) continue;
+          for (std::size_t j = 0; j < factor.counts.size(); ++j)
+            product[i + j] += total[i] * factor.counts[j];
+          tick(factor.counts.size());
+        }
+        total.swap(product);
+      }
+    }
+    return {least, total};
+  }
+
+  const Diagram& diagram;
+  Vector<Wide> total{};
+  Vector<Wide> product{};
+  Ticker tick{};
+};
+
+class WeightSemiring {
+ public:
+  using Value = Scaled;
+
+  WeightSemiring(const Diagram& diagram, const std::vector<Integer>& weights,
+                 const Natural& denominator)
+      : diagram_(diagram), weights_(weights), denominator_(denominator) {
+    if (weights.size() != diagram.variables)
+      throw std::invalid_argument("one weight per variable is needed");
+  }
+
+  [[nodiscard]] Scaled leaf(Ref ref) const {
+    if (tag_of(ref) == Tag::kConstant) return {{ref == kEmptySet ? 1U : 0U}, 0};
+    Scaled value{weights_[index_of(ref)], 1};
+    if (tag_of(ref) == Tag::kFree) value.numerator += {denominator_};
+    return value;
+  }
+
+  Scaled node(std::size_t node, const auto& value_of) {
+    const auto children = diagram_.children(node);
+    Scaled total = value_of(children[0]);
+    for (const Ref child : children.subspan(1)) {
+      const Scaled& value = value_of(child);
+      if (diagram_.is_union[node] == 0) {
+        total = {total.numerator * value.numerator, total.exponent + value.exponent};
+      } else {
+        const std::size_t exponent = std::max(total.exponent, value.exponent);
+        total = {at_exponent(total, exponent), exponent};
+        total.numerator += at_exponent(value, exponent);
+      }
+      tick_(total.numerator.magnitude.limbs().size());
+    }
+    return total;
+  }
+
+  Integer at_exponent(const Scaled& value, std::size_t exponent) {
+    if (exponent == value.exponent || denominator_ == 1) return value.numerator;
+    const auto [power, is_new] = powers_.try_emplace(exponent - value.exponent);
+    if (is_new) power->second = {denominator_.power(power->first)};
+    return value.numerator * power->second;
+  }
+
+ private:
+  const Diagram& diagram_;
+  const std::vector<Integer>& weights_;
+  const Natural& denominator_;
+  std::map<std::size_t, Integer> powers_;
+  Ticker tick_;
+};
+
+// Exact draws, by rejection.
+class Dice {
+ public:
+  explicit Dice(std::span<const std::uint32_t> seed) : bits_(seeded(seed)) {}
+
+  bool flip() {
+    if (spare_count_-- == 0) {
+      spare_ = bits_();
+      spare_count_ = 63;
+    }
+    return std::exchange(spare_, spare_ / 2) % 2 == 1;
+  }
+
+  Natural below(const Natural& bound) {
+    const Limbs limbs = bound.limbs();
+    scratch_.resize(limbs.size());
+    for (;;) {
+      scratch_.back() = bits_() >> std::countl_zero(limbs.back());
+      if (scratch_.back() > limbs.back()) continue;
+      for (std::size_t i = 0; i + 1 < limbs.size(); ++i) scratch_[i] = bits_();
+      if (Natural draw{Limbs(scratch_)}; draw < bound) return draw;
+    }
+  }
+
+ private:
+  static std::mt19937_64 seeded(std::span<const std::uint32_t> seed) {
+    std::seed_seq sequence(seed.begin(), seed.end());
+    return std::mt19937_64(sequence);
+  }
+
+  std::mt19937_64 bits_;
+  std::vector<Limb> scratch_;
+  Limb spare_ = 0;
+  int spare_count_ = 0;
+};
+
+// mass(child, parent) is a child's share of its union's mass(parent, parent).
+template <class Mass, class Takes>
+Packed draw(const Diagram& diagram, std::size_t draws, Dice& dice, const Mass& mass,
+            const Takes& takes) {
+  Packed packed(diagram.variables);
+  packed.reserve(draws);
+  std::vector<Ref> stack;
+  Ticker tick;
+  for (std::size_t i = 0; i < draws; ++i) {
+    packed.add_empty();
+    for (stack.push_back(diagram.root); !stack.empty(); tick()) {
+      const Ref ref = stack.back();
+      stack.pop_back();
+      if (!is_node(ref)) {
+        if (tag_of(ref) == Tag::kOne || (tag_of(ref) == Tag::kFree && takes(index_of(ref)))) {
+          packed.set_in_last(index_of(ref));
+        }
+        continue;
+      }
+      const auto children = diagram.children(index_of(ref));
+      if (diagram.is_union[index_of(ref)] == 0) {
+        stack.insert(stack.end(), children.begin(), children.end());
+        continue;
+      }
+      Natural dart = dice.below(mass(ref, ref));
+      auto chosen = children.begin();
+      for (; chosen + 1 != children.end(); ++chosen) {
+        const Natural& share = mass(*chosen, ref);
+        if (dart < share) break;
+        dart -= share;
+      }
+      tick(static_cast<std::size_t>(chosen - children.begin()));
+      stack.push_back(*chosen);
+    }
+  }
+  return packed;
+}
+
+// Scores a member by how much of `member` it holds, less what else it holds.
+auto agreement(const Diagram& diagram, const std::vector<Var>& member) {
+  std::vector<std::int8_t> weights(diagram.variables, -1);
+  for (const Var v : member) {
+    if (v >= weights.size() || std::exchange(weights[v], 1) == 1) {
+      throw std::invalid_argument("a member holds distinct variables");
+    }
+  }
+  const auto weight = [weights = std::move(weights)](Var v) { return weights[v]; };
+  return WeightRange<decltype(weight)>{diagram, weight};
+}
+
+}  // namespace
+
+Natural count(const Diagram& diagram) {
+  CountSemiring semiring{diagram};
+  return Fold(diagram, semiring, false).root();
+}
+
+std::optional<std::vector<Natural>> short_size_counts(const Diagram& diagram) {
+  if (diagram.variables >= 127 && count(diagram).bit_length() > 127) return {};
+  SizeSemiring semiring{diagram};
+  const Fold sizes(diagram, semiring, false);
+  std::vector<Natural> counts(sizes.root().least);
+  for (const Wide count : sizes.root().counts) counts.push_back(Natural::from_wide(count));
+  return counts;
+}
+
+Scaled weighted_count(const Diagram& diagram, const std::vector<Integer>& weights,
+                      const Natural& denominator) {
+  WeightSemiring semiring(diagram, weights, denominator);
+  return Fold(diagram, semiring, false).root();
+}
+
+std::optional<Packed> weighted_sample(const Diagram& diagram, const std::vector<Integer>& weights,
+                                      const Natural& denominator, std::size_t draws,
+                                      std::span<const std::uint32_t> seed) {
+  if (denominator.is_zero() || std::ranges::any_of(weights, &Integer::negative)) {
+    throw std::invalid_argument("a weight is negative");
+  }
+  WeightSemiring semiring(diagram, weights, denominator);
+  const Fold masses(diagram, semiring, true);
+  if (masses.root().numerator.magnitude.is_zero()) return {};
+  Dice dice(seed);
+  const auto mass = [&](Ref child, Ref parent) {
+    return semiring
+        .at_exponent(is_node(child) ? masses[child] : semiring.leaf(child), masses[parent].exponent)
+        .magnitude;
+  };
+  return draw(diagram, draws, dice, mass, [&](Var v) {
+    return dice.below(weights[v].magnitude + denominator) < weights[v].magnitude;
+  });
+}
+
+bool contains(const Diagram& diagram, const std::vector<Var>& member) {
+  auto semiring = agreement(diagram, member);
+  return diagram.root != kNothing &&
+         std::cmp_equal(Fold(diagram, semiring, true).root().greatest, member.size());
+}
+
+Census::Census(const Diagram& diagram)
+    : diagram_(diagram), semiring_{diagram}, counts_(diagram, semiring_, true) {}
+
+const Natural& Census::count_of(Ref ref) const {
+  static const Natural one_member = 1;
+  static const Natural two_members = 2;
+  if (is_node(ref)) return counts_[ref];
+  return tag_of(ref) == Tag::kFree ? two_members : one_member;
+}
+
+std::vector<Natural> Census::doubled_marginals() const {
+  std::vector<Natural> doubled(diagram_.variables);
+  // For each node, the number of ways to complete one of its members.
+  Vector<Natural> outside(diagram_.size());
+  Ticker tick;
+  const auto pass_down = [&](Ref ref, const Natural& ways) {
+    tick(4 + ways.limbs().size());
+    if (is_node(ref)) {
+      outside[index_of(ref)] += ways;
+    } else if (tag_of(ref) != Tag::kConstant) {
+      (doubled[index_of(ref)] += ways) += ways;
+    }
+  };
+  pass_down(diagram_.root, 1);
+  std::vector<Natural> after;
+  for (std::size_t node = diagram_.size(); node-- > 0;) {
+    Natural ways = std::move(outside[node]);
+    const auto children = diagram_.children(node);
+    if (diagram_.is_union[node] != 0) {
+      for (const Ref child : children) pass_down(child, ways);
+      continue;
+    }
+    const Natural members =
+        std::ranges::all_of(children, is_node) ? 0 : ways * counts_[node_ref(node)];
+    after.assign(1, 1);
+    std::size_t doublings = 0;
+    for (std::size_t i = children.size(); i-- > 0;) {
+      if (is_node(children[i])) {
+        after.push_back(after.back() * counts_[children[i]]);
+      } else if (tag_of(children[i]) == Tag::kOne) {
+        pass_down(children[i], members);
+      } else {
+        doubled[index_of(children[i])] += members;
+        ++doublings;
+      }
+      tick(members.limbs().size());
+    }
+    ways <<= doublings;
+    for (const Ref child : children) {
+      if (!is_node(child)) continue;
+      after.pop_back();
+      pass_down(child, ways * after.back());
+      if (after.size() > 1) ways *= counts_[child];
+    }
+  }
+  return doubled;
+}
+
+Packed Census::sample(std::size_t draws, std::span<const std::uint32_t> seed) const {
+  if (total().is_zero()) throw std::invalid_argument("the family is empty");
+  Dice dice(seed);
+  return draw(
+      diagram_, draws, dice,
+      [&](Ref child, Ref /*parent*/) -> const Natural& { return count_of(child); },
+      [&](Var /*v*/) { return dice.flip(); });
+}
+
+// Follows one path of the Walker. choose(children, unit) picks the child of a union, where each
+// member of a child stands for `unit` members of the family.
+template <class Choose>
+void Census::descend(const Choose& choose, std::vector<Var>& ones, std::vector<Var>& free) const {
+  struct Waiting {
+    Ref node;
+    Natural below;  // the product of the counts of the nodes that wait longer
+  };
+  std::vector<Waiting> stack;
+  Ticker tick;
+  const auto add = [&](Ref ref) {
+    if (is_node(ref)) {
+      stack.push_back({ref, stack.empty() ? 1 : stack.back().below * counts_[stack.back().node]});
+      tick(stack.back().below.limbs().size());
+    } else if (tag_of(ref) != Tag::kConstant) {
+      (tag_of(ref) == Tag::kOne ? ones : free).push_back(index_of(ref));
+    }
+  };
+  for (add(diagram_.root); !stack.empty();) {
+    Waiting top = std::move(stack.back());
+    stack.pop_back();
+    const auto children = diagram_.children(index_of(top.node));
+    if (diagram_.is_union[index_of(top.node)] != 0) {
+      add(choose(children, top.below <<= free.size()));
+    } else {
+      for (const Ref child : children) add(child);
+    }
+  }
+}
+
+std::vector<Var> Census::member(Natural rank) const {
+  if (rank >= total()) throw std::out_of_range("no member has this rank");
+  std::vector<Var> ones;
+  std::vector<Var> free;
+  const auto choose = [&](std::span<const Ref> children, const Natural& unit) {
+    for (const Ref child : children.first(children.size() - 1)) {
+      const Natural members = unit * count_of(child);
+      if (rank < members) return child;
+      rank -= members;
+    }
+    return children.back();
+  };
+  descend(choose, ones, free);
+  for (std::size_t i = 0; i < rank.bit_length(); ++i) {
+    if ((rank.limbs()[i / 64] >> (i % 64) & 1) != 0) ones.push_back(free[i]);
+  }
+  return ones;
+}
+
+std::optional<Natural> Census::rank(const std::vector<Var>& member) const {
+  auto semiring = agreement(diagram_, member);
+  const Fold scores(diagram_, semiring, true);
+  if (total().is_zero() || std::cmp_not_equal(scores.root().greatest, member.size())) return {};
+  Natural rank;
+  std::vector<Var> ones;
+  std::vector<Var> free;
+  const auto choose = [&](std::span<const Ref> children, const Natural& unit) {
+    const auto best = std::ranges::max_element(children, {}, [&](Ref child) {
+      return (is_node(child) ? scores[child] : semiring.leaf(child)).greatest;
+    });
+    for (auto child = children.begin(); child != best; ++child) rank += unit * count_of(*child);
+    return *best;
+  };
+  descend(choose, ones, free);
+  std::vector<Limb> within((free.size() + 63) / 64);
+  for (std::size_t i = 0; i < free.size(); ++i) {
+    if (semiring.weight(free[i]) > 0) within[i / 64] |= Limb{1} << (i % 64);
+  }
+  return std::move(rank += Natural(Limbs(within)));
+}
+
+}  // namespace wild

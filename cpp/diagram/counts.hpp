@@ -1,0 +1,95 @@
+// The numbers of a diagram: counts, size counts, weighted counts, marginals, ranks and samples.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/natural.hpp"
+#include "diagram/fold.hpp"
+#include "diagram/packed.hpp"
+
+namespace wild {
+
+// numerator / denominator^exponent, for a denominator that the caller knows.
+struct Scaled {
+  Integer numerator;
+  std::size_t exponent = 0;
+};
+
+struct CountSemiring {
+  using Value = Natural;
+
+  static Natural leaf(Ref ref) {
+    if (ref == kNothing) return 0;
+    return tag_of(ref) == Tag::kFree ? 2 : 1;
+  }
+  [[nodiscard]] Natural node(std::size_t node, const auto& value_of) const {
+    const auto children = diagram.children(node);
+    if (diagram.is_union[node] != 0) {
+      Natural sum;
+      for (const Ref child : children) sum += value_of(child);
+      return sum;
+    }
+    std::size_t doublings = 0;
+    Natural product = 1;
+    std::vector<Natural> many;
+    for (const Ref child : children) {
+      if (!is_node(child)) {
+        doublings += tag_of(child) == Tag::kFree ? 1 : 0;
+      } else if (children.size() > 64) {
+        many.push_back(value_of(child));
+      } else {
+        product *= value_of(child);
+      }
+    }
+    if (!many.empty()) product = Natural::product(std::move(many));
+    return std::move(product <<= doublings);
+  }
+
+  const Diagram& diagram;
+};
+
+Natural count(const Diagram& diagram);
+
+// Nothing if there are 2^127 members or more.
+std::optional<std::vector<Natural>> short_size_counts(const Diagram& diagram);
+
+// The weight of variable v is weights[v] / denominator.
+Scaled weighted_count(const Diagram& diagram, const std::vector<Integer>& weights,
+                      const Natural& denominator);
+
+// Independent draws, each member in proportion to the product of its weights, which are not
+// negative. Nothing if every member weighs 0.
+std::optional<Packed> weighted_sample(const Diagram& diagram, const std::vector<Integer>& weights,
+                                      const Natural& denominator, std::size_t draws,
+                                      std::span<const std::uint32_t> seed);
+
+// The count of every node, kept for the questions that need them all.
+class Census {
+ public:
+  explicit Census(const Diagram& diagram);
+
+  [[nodiscard]] const Natural& total() const { return counts_.root(); }
+  // Twice the number of members that hold each variable.
+  [[nodiscard]] std::vector<Natural> doubled_marginals() const;
+  // The family must not be empty.
+  [[nodiscard]] Packed sample(std::size_t draws, std::span<const std::uint32_t> seed) const;
+  // Ranks follow the order of MemberStream.
+  [[nodiscard]] std::vector<Var> member(Natural rank) const;
+  [[nodiscard]] std::optional<Natural> rank(const std::vector<Var>& member) const;
+
+ private:
+  template <class Choose>
+  void descend(const Choose& choose, std::vector<Var>& ones, std::vector<Var>& free) const;
+  [[nodiscard]] const Natural& count_of(Ref ref) const;
+
+  const Diagram& diagram_;
+  CountSemiring semiring_;
+  Fold<CountSemiring> counts_;
+};
+
+bool contains(const Diagram& diagram, const std::vector<Var>& member);
+
+}  // namespace wild

@@ -1,0 +1,211 @@
+#include "diagram/set_operations.hpp"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "base/random.hpp"
+
+namespace wild {
+namespace {
+
+using Node = std::uint32_t;
+constexpr Node kNone = 0;
+constexpr Node kUnit = 1;
+
+class TripleMap {
+ public:
+  using Key = std::array<std::uint32_t, 3>;
+
+  // kAbsent in a new entry.
+  Node& operator[](const Key& key) {
+    if (2 * used_ >= slots_.size()) {
+      const Vector<Entry> old = std::exchange(slots_, Vector<Entry>(2 * slots_.size()));
+      for (const Entry& entry : old) {
+        if (entry.value != kAbsent) slot_of(entry.key) = entry;
+        tick_();
+      }
+    }
+    Entry& entry = slot_of(key);
+    used_ += entry.value == kAbsent ? 1 : 0;
+    entry.key = key;
+    return entry.value;
+  }
+
+  Node find(const Key& key) { return slot_of(key).value; }
+
+ private:
+  struct Entry {
+    Key key{};
+    Node value = kAbsent;
+  };
+
+  Entry& slot_of(const Key& key) {
+    std::size_t slot = hash_step(hash_step(0, key[0]), (std::uint64_t{key[1]} << 32) | key[2]);
+    for (;; ++slot) {
+      Entry& entry = slots_[slot & (slots_.size() - 1)];
+      if (entry.value == kAbsent || entry.key == key) return entry;
+    }
+  }
+
+  Vector<Entry> slots_ = Vector<Entry>(64);
+  std::size_t used_ = 0;
+  Ticker tick_;
+};
+
+class Zdd {
+ public:
+  explicit Zdd(Var variables) : level_of_(variables, kAbsent) {}
+
+  // Variables are ordered as a walk from the root meets them, a node's own leaves first.
+  void order_by(const Diagram& diagram) {
+    std::vector<bool> seen(diagram.size(), false);
+    for (std::vector<Ref> stack{diagram.root}; !stack.empty(); tick_()) {
+      const Ref ref = stack.back();
+      stack.pop_back();
+      if (!is_node(ref)) {
+        place(ref);
+      } else if (!seen[index_of(ref)]) {
+        seen[index_of(ref)] = true;
+        for (const Ref child : diagram.children(index_of(ref))) {
+          if (is_node(child)) {
+            stack.push_back(child);
+          } else {
+            place(child);
+          }
+        }
+      }
+    }
+  }
+
+  Node insert(const Diagram& diagram) {
+    Vector<Node> nodes;
+    const auto node_of = [&](Ref ref) {
+      if (tag_of(ref) == Tag::kConstant) return ref == kEmptySet ? kUnit : kNone;
+      if (is_node(ref)) return nodes[index_of(ref)];
+      return make(level_of_[index_of(ref)], tag_of(ref) == Tag::kFree ? kUnit : kNone, kUnit);
+    };
+    std::vector<Node> operands;
+    for (std::size_t node = 0; node < diagram.size(); ++node) {
+      operands.clear();
+      for (const Ref child : diagram.children(node)) operands.push_back(node_of(child));
+      // From the bottom up, each operand is copied once.
+      std::ranges::stable_sort(operands, std::greater(), [&](Node n) { return nodes_[n].level; });
+      const Operation operation =
+          diagram.is_union[node] != 0 ? Operation::kUnion : Operation::kProduct;
+      Node total = operands[0];
+      for (const Node operand : std::span(operands).subspan(1))
+        total = apply(operation, operand, total);
+      nodes.push_back(total);
+    }
+    return node_of(diagram.root);
+  }
+
+  // A product's operands have no variable in common.
+  Node apply(Operation operation, Node first, Node second) {
+    tasks_.assign(1, {first, second, false});
+    while (!tasks_.empty()) {
+      tick_(4);
+      const auto [f, g, expanded] = tasks_.back();
+      tasks_.pop_back();
+      const TripleMap::Key key{static_cast<std::uint32_t>(operation), f, g};
+      const Var level = std::min(nodes_[f].level, nodes_[g].level);
+      if (expanded) {
+        const Node high = results_.back();
+        results_.pop_back();
+        results_.back() = make(level, results_.back(), high);
+        memo_[key] = results_.back();
+        continue;
+      }
+      Node known = shortcut(operation, f, g);
+      if (known == kAbsent) known = memo_.find(key);
+      if (known != kAbsent) {
+        results_.push_back(known);
+        continue;
+      }
+      const auto branches = [&](Node n) -> std::array<Node, 2> {
+        if (nodes_[n].level == level) return {nodes_[n].low, nodes_[n].high};
+        return {n, operation == Operation::kProduct ? n : kNone};
+      };
+      tasks_.push_back({f, g, true});
+      for (const std::size_t side : {1, 0})
+        tasks_.push_back({branches(f)[side], branches(g)[side], false});
+    }
+    const Node result = results_.back();
+    results_.pop_back();
+    return result;
+  }
+
+  Diagram finish(Node root) {
+    Vector<Ref> refs(std::max(root, kUnit) + 1, kNothing);
+    refs[root] = kEmptySet;  // marks what is reached
+    for (Node n = root; n > kUnit; --n) {
+      if (refs[n] != kNothing) refs[nodes_[n].low] = refs[nodes_[n].high] = kEmptySet;
+    }
+    refs[kNone] = kNothing;
+    Builder builder(static_cast<Var>(level_of_.size()));
+    for (Node n = kUnit + 1; n <= root; ++n) {
+      const auto [level, low, high] = nodes_[n];
+      if (refs[n] != kNothing) refs[n] = builder.decide(variable_at_[level], refs[low], refs[high]);
+    }
+    return builder.finish(refs[root]);
+  }
+
+ private:
+  struct Decision {
+    Var level;
+    Node low, high;
+  };
+  struct Task {
+    Node first, second;
+    bool expanded;
+  };
+
+  void place(Ref leaf) {
+    if (tag_of(leaf) == Tag::kConstant || level_of_[index_of(leaf)] != kAbsent) return;
+    level_of_[index_of(leaf)] = static_cast<Var>(variable_at_.size());
+    variable_at_.push_back(index_of(leaf));
+  }
+
+  static Node shortcut(Operation operation, Node f, Node g) {
+    if (operation == Operation::kProduct) {
+      if (f == kNone || g == kNone) return kNone;
+      return f == kUnit || g == kUnit ? std::max(f, g) : kAbsent;
+    }
+    if (f != g && f != kNone && g != kNone) return kAbsent;
+    if (operation == Operation::kDifference) return f == g ? kNone : f;
+    return operation == Operation::kUnion ? std::max(f, g) : std::min(f, g);
+  }
+
+  Node make(Var level, Node low, Node high) {
+    if (high == kNone) return low;
+    Node& node = unique_[{level, low, high}];
+    if (node == kAbsent) {
+      if (nodes_.size() + 1 >= kAbsent) throw OutOfMemory();
+      node = static_cast<Node>(nodes_.size());
+      nodes_.push_back({level, low, high});
+    }
+    return node;
+  }
+
+  std::vector<Var> level_of_, variable_at_;
+  Vector<Decision> nodes_ = Vector<Decision>(2, {kAbsent, kNone, kNone});
+  TripleMap unique_, memo_;
+  std::vector<Task> tasks_;
+  std::vector<Node> results_;
+  Ticker tick_;
+};
+
+}  // namespace
+
+Diagram combine(Operation operation, const Diagram& first, const Diagram& second) {
+  if (first.variables != second.variables) throw std::invalid_argument("the variables differ");
+  Zdd zdd(first.variables);
+  const bool first_leads = first.size() >= second.size();
+  zdd.order_by(first_leads ? first : second);
+  zdd.order_by(first_leads ? second : first);
+  const Node left = zdd.insert(first);
+  return zdd.finish(zdd.apply(operation, left, zdd.insert(second)));
+}
+
+}  // namespace wild

@@ -1,0 +1,134 @@
+#include "order/elimination.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
+
+#include "base/control.hpp"
+
+namespace wild {
+namespace {
+
+constexpr double kStepNanoseconds = 300;
+constexpr double kVerticesPerLimb = 110;
+constexpr std::size_t kMostScopeItems = std::size_t{1} << 27;
+
+void estimate(const Lists& later, Elimination& result) {
+  const std::size_t n = result.order.size();
+  std::vector<Var> seen(n, kAbsent);
+  std::vector<Var> degree(n);
+  std::vector<Var> subtree(n, 1);
+  std::vector<Var> largest_child(n, 0);
+  result.log_states.resize(n);
+  Ticker tick;
+  for (Var p = 0; p < n; ++p) {
+    const auto scope = result.scopes[p];
+    for (const Var u : scope) {
+      seen[u] = p;
+      degree[u] = 0;
+    }
+    double bits = 0;
+    for (const Var u : scope) {
+      for (const Var w : later[u]) {
+        const Var inside = seen[w] == p ? 1 : 0;
+        degree[u] += inside;
+        degree[w] += inside;
+      }
+      bits += state_bits(degree[u]);
+      tick(1 + later[u].size());
+    }
+    result.log_states[p] = static_cast<float>(bits);
+    const double states = std::exp2(std::min(bits, 200.0));
+    const double limbs = subtree[p] / kVerticesPerLimb;
+    const double other_limbs = (subtree[p] - largest_child[p]) / kVerticesPerLimb;
+    const double product = other_limbs > 1 ? 3 * std::pow(other_limbs, 0.6) : 0;
+    result.states += states;
+    result.cost += kStepNanoseconds + (states * (1.6 + (limbs * (0.8 + product))));
+    if (!scope.empty()) {
+      subtree[scope[0]] += subtree[p];
+      largest_child[scope[0]] = std::max(largest_child[scope[0]], subtree[p]);
+    }
+  }
+}
+
+}  // namespace
+
+double state_bits(std::size_t degree) {
+  const auto exact = [](std::size_t d) {
+    return std::log2(static_cast<double>(d) + 2) / (static_cast<double>(d) + 1);
+  };
+  static const auto table = [&] {
+    std::array<double, 64> values{};
+    for (std::size_t d = 0; d < values.size(); ++d) values[d] = exact(d);
+    return values;
+  }();
+  return degree < table.size() ? table[degree] : exact(degree);
+}
+
+std::optional<Elimination> eliminate(const Graph& graph, std::vector<Var> order,
+                                     std::size_t max_width) {
+  const Var n = graph.size();
+  const std::vector<Var> position = positions_of(order);
+  Elimination result;
+  Lists later;
+  later.reserve(n, graph.edge_count());
+  std::vector<Var> first_child(n, kAbsent);
+  std::vector<Var> sibling(n);
+  std::vector<Var> seen(n, kAbsent);
+  std::vector<Var> scope;
+  Ticker tick;
+  for (Var p = 0; p < n; ++p) {
+    scope.clear();
+    const auto add = [&](Var q) {
+      if (q > p && seen[q] != p) {
+        seen[q] = p;
+        scope.push_back(q);
+      }
+    };
+    for (Var child = first_child[p]; child != kAbsent; child = sibling[child]) {
+      for (const Var q : result.scopes[child]) add(q);
+    }
+    for (const Var u : graph[order[p]]) {
+      if (position[u] > p) later.push(position[u]);
+      add(position[u]);
+    }
+    later.close();
+    if (scope.size() > max_width || result.scopes.item_count() > kMostScopeItems) return {};
+    std::ranges::sort(scope);
+    result.scopes.append(scope);
+    result.width = std::max(result.width, scope.size());
+    if (!scope.empty()) sibling[p] = std::exchange(first_child[scope[0]], p);
+    tick(4 + scope.size());
+  }
+  result.order = std::move(order);
+  estimate(later, result);
+  return result;
+}
+
+std::vector<Var> balanced_order(const Elimination& chain, std::size_t piece) {
+  const auto n = static_cast<Var>(chain.order.size());
+  std::vector<std::size_t> subtree(n, 1);
+  std::vector<std::size_t> largest_child(n, 0);
+  std::vector<std::uint32_t> level(n, 0);
+  for (Var p = 0; p < n; ++p) {
+    // The cut where the subtree passes a multiple of 2^k pieces waits until level k + 1.
+    const auto cut = static_cast<std::uint32_t>(
+        std::bit_width((subtree[p] / piece) ^ (largest_child[p] / piece)));
+    for (const Var q : chain.scopes[p]) level[q] = std::max(level[q], cut);
+    if (const Var parent = chain.parent(p); parent != kAbsent) {
+      subtree[parent] += subtree[p];
+      largest_child[parent] = std::max(largest_child[parent], subtree[p]);
+    }
+  }
+  const Lists levels = Lists::grouped(33, [&](const auto& add) {
+    for (Var p = 0; p < n; ++p) add(level[p], chain.order[p]);
+  });
+  std::vector<Var> order;
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    order.insert(order.end(), levels[i].begin(), levels[i].end());
+  }
+  return order;
+}
+
+}  // namespace wild

@@ -1,0 +1,99 @@
+#include "order/order_search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "base/control.hpp"
+#include "order/anneal.hpp"
+#include "order/starts.hpp"
+
+namespace wild {
+namespace {
+
+constexpr double kPlanningShare = 0.5;
+constexpr std::size_t kLastRound = 16;
+constexpr double kWorthTwoChains = 3e7;
+constexpr double kLongGuidePlanning = 3e7;
+constexpr std::size_t kLongChain = 8192;
+constexpr std::size_t kChainPiece = 512;
+
+}  // namespace
+
+OrderSearch::OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint)
+    : graph_(std::move(graph)), max_width_(max_width), hint_(std::move(hint)) {}
+
+std::shared_ptr<const Elimination> OrderSearch::best(double weight, double ceiling) {
+  for (std::size_t index = 0;; ++index) {
+    if (index == rounds_.size()) add_round();
+    const Round& round = rounds_[index];
+    const double cost = round.best ? weight * round.best->cost : kUnlimited;
+    // What every order costs for its mere length cannot be planned away.
+    const double avoidable = round.best ? cost - (weight * 300 * graph_.size()) : kUnlimited;
+    // The further an order is from the ceiling, the less likely it is to get there. Sweeps are
+    // cheap, and may find a narrow order where there was none.
+    const double chance = cost <= ceiling || index == 0 ? 1 : 0.3 * std::sqrt(ceiling / cost);
+    const double allowance = kPlanningShare * chance * std::min(avoidable, ceiling);
+    if (index == kLastRound || (index > 0 && !round.best) ||
+        !(round.spent + price_of_round(index + 1) <= allowance)) {
+      return round.best;
+    }
+  }
+}
+
+std::shared_ptr<const Elimination> OrderSearch::guide(double ceiling) {
+  const double allowance = ceiling == kUnlimited ? kLongGuidePlanning : 0.05 * ceiling;
+  for (std::size_t index = 0;; ++index) {
+    if (index == rounds_.size()) add_round();
+    const Round& round = rounds_[index];
+    const double next = round.spent + price_of_round(index + 1);
+    if (!round.best || next > std::min({allowance, kLongGuidePlanning, round.best->cost}))
+      return round.best;
+  }
+}
+
+double OrderSearch::price_of_round(std::size_t index) const {
+  const double analysis = 300.0 * graph_.size();
+  if (index < 2) return index == 0 ? 0 : 3 * analysis;
+  const double first = 60 * kRotationNanoseconds * std::min<double>(graph_.size(), 1024);
+  return analysis + std::ldexp(first, static_cast<int>(index) - 2);
+}
+
+void OrderSearch::consider(std::vector<Var> order, std::shared_ptr<const Elimination>& best) const {
+  std::optional<Elimination> candidate = eliminate(graph_, std::move(order), max_width_);
+  if (!candidate) return;
+  if (graph_.size() > kLongChain && candidate->cost > 1500.0 * graph_.size()) {
+    auto balanced = eliminate(graph_, balanced_order(*candidate, kChainPiece), max_width_);
+    if (balanced && balanced->cost < candidate->cost) candidate = std::move(balanced);
+  }
+  if (!best || candidate->cost < best->cost) {
+    best = std::make_shared<const Elimination>(std::move(*candidate));
+  }
+}
+
+void OrderSearch::add_round() {
+  const std::size_t index = rounds_.size();
+  Round round = index == 0 ? Round() : rounds_.back();
+  const double price = price_of_round(index);
+  round.spent += price;
+  if (index == 0) {
+    consider(min_degree_order(graph_, max_width_), round.best);
+    if (!hint_.empty()) consider(hint_, round.best);
+  } else if (index == 1) {
+    for (std::vector<Var>& order : sweep_orders(graph_)) consider(std::move(order), round.best);
+  } else {
+    const std::size_t chains = price > kWorthTwoChains ? 2 : 1;
+    const auto rotations = static_cast<std::size_t>(price / kRotationNanoseconds) / chains;
+    std::array<std::vector<Var>, 2> orders;
+    parallel_for(chains, thread_limit(), [&](std::size_t chain) {
+      orders[chain] =
+          anneal(graph_, *round.best, rotations, chain == 0 ? 1 : 0.6, (2 * index) + chain);
+    });
+    for (std::size_t chain = 0; chain < chains; ++chain) {
+      consider(std::move(orders[chain]), round.best);
+    }
+  }
+  rounds_.push_back(std::move(round));
+}
+
+}  // namespace wild

@@ -1,0 +1,188 @@
+#include "order/starts.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "base/control.hpp"
+#include "base/memory.hpp"
+
+namespace wild {
+namespace {
+
+// The edges of a graph and those added to it.
+class FilledEdges {
+ public:
+  explicit FilledEdges(const Graph& graph) : graph_(graph) {
+    if (graph.size() > kLargestMatrix) return;
+    words_ = (graph.size() + 63) / 64;
+    matrix_.resize(words_ * graph.size());
+    for (Var v = 0; v < graph.size(); ++v) {
+      for (const Var u : graph[v]) {
+        if (v < u) add(v, u);
+      }
+    }
+  }
+
+  // For u < v. Returns whether the edge is new.
+  bool add(Var u, Var v) {
+    if (!matrix_.empty()) {
+      std::uint64_t& word = matrix_[(u * words_) + (v / 64)];
+      const std::uint64_t bit = std::uint64_t{1} << (v % 64);
+      return (std::exchange(word, word | bit) & bit) == 0;
+    }
+    if (graph_.adjacent(u, v)) return false;
+    if (2 * used_ >= slots_.size()) {
+      const Vector<std::uint64_t> old =
+          std::exchange(slots_, Vector<std::uint64_t>(4 * slots_.size()));
+      for (const std::uint64_t key : old) {
+        if (key != 0) slot_of(key) = key;
+      }
+    }
+    const std::uint64_t key = (std::uint64_t{u} << 32) | v;
+    const bool is_new = std::exchange(slot_of(key), key) == 0;
+    used_ += is_new ? 1 : 0;
+    return is_new;
+  }
+
+  [[nodiscard]] bool is_matrix() const { return !matrix_.empty(); }
+
+ private:
+  static constexpr Var kLargestMatrix = 8192;
+
+  std::uint64_t& slot_of(std::uint64_t key) {
+    std::size_t slot = mix(key) & (slots_.size() - 1);
+    while (slots_[slot] != 0 && slots_[slot] != key) slot = (slot + 1) & (slots_.size() - 1);
+    return slots_[slot];
+  }
+
+  const Graph& graph_;
+  std::size_t words_ = 0;
+  Vector<std::uint64_t> matrix_;
+  Vector<std::uint64_t> slots_ = Vector<std::uint64_t>(16);
+  std::size_t used_ = 0;
+};
+
+std::vector<Var> distances_from(const Graph& graph, Var source) {
+  std::vector<Var> distance(graph.size(), graph.size());
+  std::vector<Var> queue{source};
+  distance[source] = 0;
+  for (std::size_t i = 0; i < queue.size(); ++i) {
+    for (const Var u : graph[queue[i]]) {
+      if (distance[u] == graph.size()) {
+        distance[u] = distance[queue[i]] + 1;
+        queue.push_back(u);
+      }
+    }
+  }
+  poll();
+  return distance;
+}
+
+template <class Key>
+std::vector<Var> stably_sorted(const std::vector<Var>& vertices, const Key& key) {
+  const Lists buckets = Lists::grouped((2 * vertices.size()) + 1, [&](const auto& add) {
+    for (const Var v : vertices) add(key(v), v);
+  });
+  const Var* first = buckets[0].data();
+  return {first, first + vertices.size()};
+}
+
+}  // namespace
+
+std::vector<Var> min_degree_order(const Graph& graph, std::size_t max_width) {
+  const Var n = graph.size();
+  FilledEdges edges(graph);
+  struct Link {
+    Var vertex;
+    std::uint32_t next;
+  };
+  Vector<Link> fill;
+  std::vector<std::uint32_t> first_fill(n, kAbsent);
+  std::vector<Var> degree(n);  // kAbsent once eliminated
+  // First in, first out: the centre of a star must wait for its last leaf.
+  std::vector<std::vector<Var>> queues(std::min<std::size_t>(max_width, n) + 1);
+  std::vector<std::size_t> heads(queues.size(), 0);
+  std::size_t least = 0;
+  const auto enqueue = [&](Var v) {
+    if (degree[v] >= queues.size()) return;
+    queues[degree[v]].push_back(v);
+    least = std::min<std::size_t>(least, degree[v]);
+  };
+  for (Var v = 0; v < n; ++v) {
+    degree[v] = static_cast<Var>(graph[v].size());
+    enqueue(v);
+  }
+
+  std::vector<Var> order;
+  std::vector<Var> around;
+  Ticker tick;
+  auto pairs_left = static_cast<std::int64_t>((edges.is_matrix() ? 30'000'000 : 1'000'000) +
+                                              (4 * (n + graph.edge_count())));
+  while (least < queues.size() && pairs_left > 0) {
+    if (heads[least] == queues[least].size()) {
+      ++least;
+      continue;
+    }
+    const Var v = queues[least][heads[least]++];
+    if (degree[v] != least) continue;
+    degree[v] = kAbsent;
+    order.push_back(v);
+    around.assign(graph[v].begin(), graph[v].end());
+    for (auto i = first_fill[v]; i != kAbsent; i = fill[i].next) around.push_back(fill[i].vertex);
+    std::erase_if(around, [&](Var u) { return degree[u] == kAbsent; });
+    std::ranges::sort(around);
+    const auto link = [&](Var from, Var to) {
+      fill.push_back({to, std::exchange(first_fill[from], fill.size())});
+      ++degree[from];
+    };
+    for (std::size_t i = 0; i < around.size(); ++i) {
+      for (std::size_t j = i + 1; j < around.size(); ++j) {
+        if (!edges.add(around[i], around[j])) continue;
+        link(around[i], around[j]);
+        link(around[j], around[i]);
+      }
+      --degree[around[i]];
+      enqueue(around[i]);
+    }
+    const std::size_t pairs = around.size() * around.size() / 2;
+    pairs_left -= static_cast<std::int64_t>(pairs);
+    tick(4 + pairs);
+  }
+  const auto done = static_cast<std::ptrdiff_t>(order.size());
+  for (Var v = 0; v < n; ++v) {
+    if (degree[v] != kAbsent) order.push_back(v);
+  }
+  std::stable_sort(order.begin() + done, order.end(),
+                   [&](Var u, Var v) { return degree[u] < degree[v]; });
+  return order;
+}
+
+std::vector<std::vector<Var>> sweep_orders(const Graph& graph) {
+  const Var n = graph.size();
+  std::vector<Var> vertices(n);
+  std::iota(vertices.begin(), vertices.end(), 0);
+  // Far from the landmarks so far, and of low degree: a corner, if the graph has corners.
+  const auto landmark = [&](const auto& remoteness) {
+    return distances_from(graph, std::ranges::max(vertices, {}, [&](Var v) {
+                            return std::pair(remoteness(v), n - graph[v].size());
+                          }));
+  };
+  const std::vector<Var> start = distances_from(graph, 0);
+  const std::vector<Var> a = landmark([&](Var v) { return start[v]; });
+  const std::vector<Var> b = landmark([&](Var v) { return a[v]; });
+  const std::vector<Var> c = landmark([&](Var v) { return std::min(a[v], b[v]); });
+  const std::vector<Var> d = landmark([&](Var v) { return c[v]; });
+  const std::vector<Var> e = landmark([&](Var v) { return d[v]; });
+
+  std::vector<std::vector<Var>> orders;
+  const std::vector<Var> from_a = stably_sorted(
+      stably_sorted(vertices, [&](Var v) { return d[v]; }), [&](Var v) { return a[v]; });
+  orders.push_back(from_a);
+  for (const std::vector<Var>* far : {&d, &e}) {
+    orders.push_back(stably_sorted(from_a, [&](Var v) { return n + a[v] - (*far)[v]; }));
+  }
+  return orders;
+}
+
+}  // namespace wild

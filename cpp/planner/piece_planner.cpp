@@ -1,0 +1,164 @@
+#include "planner/piece_planner.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "diagram/counts.hpp"
+#include "search/algebras.hpp"
+#include "search/clause_search.hpp"
+#include "search/graph_search.hpp"
+
+namespace wild {
+namespace {
+
+constexpr Var kAlwaysSearched = 40;
+constexpr double kNegligible = 3e5;
+constexpr double kHopeless = 1e15;
+constexpr double kFirstLook = 2e7;
+constexpr double kTrialShare = 0.3;
+constexpr std::size_t kWidestGuide = 400;
+constexpr Job kCompile{.on_tables = 40, .on_search = 4, .needs_members = true};
+// A search this cheap is preferred for its fewer rows.
+constexpr double kCheapDiagram = 2e7;
+
+}  // namespace
+
+PiecePlanner::PiecePlanner(Piece piece, Engine engine, std::span<const Var> hint)
+    : piece_(std::move(piece)), engine_(engine) {
+  const Formula& formula = piece_.formula;
+  if (formula.variables <= kLargestSearchGraph && formula.is_conflict_graph()) {
+    graph_ = formula.primal_graph();
+  }
+  if (!hint.empty()) {
+    hint_.resize(formula.variables);
+    std::iota(hint_.begin(), hint_.end(), 0);
+    std::ranges::stable_sort(hint_, {}, [&](Var v) { return hint[piece_.names[v]]; });
+  }
+}
+
+Choice PiecePlanner::choose(const Job& job, double ceiling) {
+  const Formula& formula = piece_.formula;
+  const bool automatic = engine_ == Engine::kAuto;
+  if (automatic && is_small_graph() && formula.variables <= kAlwaysSearched) {
+    return {nullptr, job.on_search * 50 * formula.variables * formula.variables};
+  }
+  if (!network_) network_ = std::make_unique<Network>(formula);
+  const bool tables_apply = engine_ != Engine::kDiagram && formula.counted == formula.variables &&
+                            !(job.needs_members && network_->subtracts());
+  const auto by_tables = [&](double limit) -> Choice {
+    if (!tables_apply) return {nullptr, kUnlimited};
+    if (!orders_) {
+      orders_ = std::make_unique<OrderSearch>(is_small_graph() ? graph_ : network_->graph(),
+                                              kWidestBag - 1,
+                                              network_->subtracts() ? std::vector<Var>() : hint_);
+    }
+    auto tree = orders_->best(job.on_tables, limit);
+    const double cost = tree ? job.on_tables * tree->cost : kUnlimited;
+    return cost < kHopeless ? Choice{std::move(tree), cost} : Choice{nullptr, kUnlimited};
+  };
+  if (!is_small_graph() || engine_ == Engine::kTables) {
+    Choice tables = by_tables(std::min(ceiling, kHopeless));
+    if (tables.tables || !is_small_graph()) return tables;
+  }
+  if (Choice quick = by_tables(0); quick.cost < kNegligible && !job.needs_members) return quick;
+  if (!search_estimate_) search_estimate_ = estimate_graph_search(graph_);
+  const Choice search{nullptr, job.on_search * *search_estimate_};
+  if (job.needs_members && job.on_tables == kCompile.on_tables && search.cost < kCheapDiagram)
+    return search;
+  const Choice tables = by_tables(std::min({ceiling, search.cost, kHopeless}));
+  return tables.cost < search.cost ? tables : search;
+}
+
+Plan PiecePlanner::plan(const Choice& choice, bool fuse, double bytes_per_entry) const {
+  return {*network_, *choice.tables, fuse, bytes_per_entry};
+}
+
+Var PiecePlanner::split_variable(double ceiling) {
+  const Formula& formula = piece_.formula;
+  if (formula.visible == 0) return kAbsent;
+  std::vector<double> worth(formula.variables, 0);
+  for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
+    for (const Lit lit : formula.clauses[c]) worth[variable_of(lit)] += 1;
+  }
+  if (const Choice choice = choose({}, ceiling); choice.tables) {
+    const Elimination& tree = *choice.tables;
+    for (Var p = 0; p < tree.order.size(); ++p) {
+      for (const Var q : tree.scopes[p]) {
+        if (tree.order[q] < formula.visible) worth[tree.order[q]] += std::exp2(tree.log_states[p]);
+      }
+    }
+  }
+  return static_cast<Var>(std::max_element(worth.begin(), worth.begin() + formula.visible) -
+                          worth.begin());
+}
+
+std::vector<double> PiecePlanner::bonus(double ceiling) {
+  if (!primal_orders_) {
+    primal_orders_ = std::make_unique<OrderSearch>(piece_.formula.primal_graph(), kWidestGuide);
+  }
+  return branching_bonus(primal_orders_->guide(ceiling).get(), piece_.formula.variables);
+}
+
+Natural PiecePlanner::count_by_search(double budget) {
+  if (is_small_graph()) {
+    try {
+      return count_by_graph_search(graph_, budget, search_estimate_.value_or(0));
+    } catch (const CountOverflow&) {
+      std::vector<Var> names(graph_.size());
+      std::iota(names.begin(), names.end(), 0);
+      Builder builder(graph_.size());
+      return wild::count(builder.finish(compile_by_graph_search(graph_, builder, names, budget)));
+    }
+  }
+  return count_by_clause_search(piece_.formula, bonus(budget), budget);
+}
+
+Natural PiecePlanner::count() {
+  const auto by_tables = [&](const Choice& choice) {
+    return count_by_tables(plan(choice, true, 8));
+  };
+  if (is_small_graph() || engine_ != Engine::kAuto) {
+    const Choice choice = choose({}, kUnlimited);
+    return choice.tables ? by_tables(choice) : count_by_search(kUnlimited);
+  }
+  // The search over clauses has no estimate, so the two engines take turns at growing stakes.
+  for (double stake = kFirstLook;; stake *= 8) {
+    const Choice choice = choose({}, stake);
+    const double trial = std::min(stake, kTrialShare * choice.cost);
+    // Propagation gains nothing on two-literal clauses that tables do not gain too.
+    if (choice.tables && (trial < kNegligible || !network_->subtracts())) {
+      return by_tables(choose({}, kUnlimited));
+    }
+    try {
+      return count_by_search(choice.tables || stake == kFirstLook ? trial : kUnlimited);
+    } catch (const OutOfWork&) {
+      if (trial < stake) return by_tables(choose({}, kUnlimited));
+    }
+  }
+}
+
+Ref PiecePlanner::compile(Builder& builder, std::span<const Var> names, double& budget) {
+  const Choice choice = choose(kCompile, budget);
+  if (choice.cost < kUnlimited) {
+    // The cache may save a search on a graph far more than the estimate says.
+    const bool worth_a_try = !choice.tables && choice.cost < 100 * budget;
+    if (choice.cost > budget && !worth_a_try) throw OutOfWork();
+    const double search_budget = budget / kCompile.on_search;
+    budget -= std::min(choice.cost, budget / 2);
+    if (!choice.tables) return compile_by_graph_search(graph_, builder, names, search_budget);
+    const PerValue<std::int64_t> no_gains(piece_.formula.variables);
+    return optimum_by_tables(plan(choice, false, 40), no_gains, builder, names);
+  }
+  if (budget < kUnlimited && piece_.formula.variables > 1e-4 * budget) throw OutOfWork();
+  if (kFirstLook < budget) {
+    try {
+      return compile_by_clause_search(piece_.formula, bonus(kFirstLook), builder, names,
+                                      kFirstLook);
+    } catch (const OutOfWork&) {  // NOLINT(bugprone-empty-catch): worth a better order, then
+    }
+  }
+  return compile_by_clause_search(piece_.formula, bonus(budget), builder, names,
+                                  budget / kCompile.on_search);
+}
+
+}  // namespace wild

@@ -1,0 +1,61 @@
+// Chooses an engine for one connected piece, from estimates in nanoseconds of counted work.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "order/order_search.hpp"
+#include "planner/reduce.hpp"
+#include "tables/tables.hpp"
+
+namespace wild {
+
+enum class Engine : std::uint8_t { kAuto, kDiagram, kTables };
+
+// What a question costs on each engine, as a multiple of a count.
+struct Job {
+  double on_tables = 1;
+  double on_search = 1;
+  bool needs_members = false;  // which tables lose when they subtract
+};
+
+struct Choice {
+  std::shared_ptr<const Elimination> tables;  // null for the search
+  double cost = 0;                            // infinite if unknown
+};
+
+class PiecePlanner {
+ public:
+  // `hint` is empty, or gives each variable of the whole formula its place in a good order.
+  PiecePlanner(Piece piece, Engine engine, std::span<const Var> hint);
+
+  [[nodiscard]] const Piece& piece() const { return piece_; }
+
+  // `ceiling` is the most that the caller would pay; it bounds the planning.
+  Choice choose(const Job& job, double ceiling);
+  [[nodiscard]] Plan plan(const Choice& choice, bool fuse, double bytes_per_entry) const;
+  // The variable that is worth the most to fix, or kAbsent if all are hidden.
+  Var split_variable(double ceiling);
+
+  Natural count();
+  // Throws OutOfWork unless it fits `budget`, and takes what it used off it.
+  Ref compile(Builder& builder, std::span<const Var> names, double& budget);
+
+ private:
+  [[nodiscard]] bool is_small_graph() const { return graph_.size() > 0; }
+  std::vector<double> bonus(double ceiling);
+  Natural count_by_search(double budget);
+
+  Piece piece_;
+  Engine engine_;
+  Graph graph_;  // of a small piece whose clauses are all conflicts
+  std::vector<Var> hint_;
+  std::optional<double> search_estimate_;
+  std::unique_ptr<Network> network_;
+  std::unique_ptr<OrderSearch> orders_;
+  std::unique_ptr<OrderSearch> primal_orders_;
+};
+
+}  // namespace wild

@@ -1,0 +1,31 @@
+// Simplifies a formula without losing a model, and splits it into independent pieces.
+#pragma once
+
+#include <vector>
+
+#include "base/formula.hpp"
+
+namespace wild {
+
+struct Piece {
+  Formula formula;         // connected; every clause has at least two literals
+  std::vector<Var> names;  // of its variables in the whole formula, in increasing order
+};
+
+struct Reduction {
+  struct Tie {
+    Var variable;
+    Lit equals;  // of a lesser variable, which is free or in a piece
+  };
+
+  bool contradictory = false;
+  // Of the visible variables only. Those that appear nowhere are false.
+  std::vector<Var> ones;
+  std::vector<Var> free;
+  std::vector<Tie> ties;
+  std::vector<Piece> pieces;
+};
+
+Reduction reduce(const Formula& formula);
+
+}  // namespace wild

@@ -1,0 +1,270 @@
+#include "planner/solver.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "diagram/transforms.hpp"
+
+namespace wild {
+namespace {
+
+constexpr Job kOptimum{.on_tables = 0.7, .on_search = 8, .needs_members = true};
+constexpr Job kWeighted{.on_tables = 10, .on_search = 8};
+constexpr double kSmallDiagramStates = 2e5;
+
+Job polynomial_job(Var variables) {
+  const double passes = (variables / 2.0) * (1 + (variables / 80.0)) / 4;
+  return {.on_tables = std::min(passes, 1e4), .on_search = 8};
+}
+
+std::optional<PerValue<std::int64_t>> as_gains(const Piece& piece,
+                                               const std::vector<Integer>& weights) {
+  PerValue<std::int64_t> gains(piece.formula.variables);
+  Natural total;
+  for (Var v = 0; v < piece.formula.visible; ++v) {
+    const Integer& weight = weights[piece.names[v]];
+    total += weight.magnitude;
+    if (total >= Natural(kLargestTotalGain)) return {};
+    const Limbs limbs = weight.magnitude.limbs();
+    gains[v][weight.negative ? 0 : 1] = limbs.empty() ? 0 : static_cast<std::int64_t>(limbs[0]);
+  }
+  return gains;
+}
+
+}  // namespace
+
+Solver::Solver(const Formula& formula, Engine engine, std::span<const Var> hint)
+    : variables_(formula.variables),
+      visible_(formula.visible),
+      forced_(engine != Engine::kAuto),
+      reduction_(reduce(formula)) {
+  if (!hint.empty() && hint.size() != variables_)
+    throw std::invalid_argument("hint of wrong length");
+  if (!reduction_.ties.empty()) {
+    ties_ = Lists::grouped(visible_, [&](const auto& add) {
+      for (const auto& [v, equals] : reduction_.ties)
+        add(variable_of(equals), literal(v, value_of(equals)));
+    });
+  }
+  planners_.reserve(reduction_.pieces.size());
+  for (Piece& piece : reduction_.pieces) planners_.emplace_back(std::move(piece), engine, hint);
+  reduction_.pieces.clear();
+}
+
+template <class Visit>
+void Solver::for_each_effect(Var v, const Visit& visit) const {
+  if (v >= visible_) return;
+  visit(v, true);
+  if (ties_.size() == 0) return;
+  for (const Lit lit : ties_[v]) visit(variable_of(lit), value_of(lit));
+}
+
+PerValue<std::uint32_t> Solver::sizes_of(std::span<const Var> variables) const {
+  PerValue<std::uint32_t> sizes(variables.size());
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    for_each_effect(variables[i], [&](Var /*u*/, bool value) { ++sizes[i][value ? 1 : 0]; });
+  }
+  return sizes;
+}
+
+std::vector<Var> Solver::visible_names(const Piece& piece) const {
+  std::vector<Var> names(piece.names);
+  for (Var& name : names) name = name < visible_ ? name : kAbsent;
+  return names;
+}
+
+// Variable i of `diagram` is variables[i]. The result is over all the visible variables.
+Diagram Solver::with_ties(Diagram diagram, std::span<const Var> variables) const {
+  Lists effects;
+  for (const Var v : variables) {
+    for_each_effect(v, [&](Var u, bool value) { effects.push(literal(u, value)); });
+    effects.close();
+  }
+  return substitute(diagram, visible_, effects);
+}
+
+Diagram Solver::assemble(Builder& builder, std::vector<Ref> factors) const {
+  for (const Var v : reduction_.ones) factors.push_back(one(v));
+  Diagram diagram = builder.finish(reduction_.contradictory ? kNothing : builder.join(factors));
+  if (ties_.size() == 0) return diagram;
+  std::vector<Var> all(visible_);
+  std::iota(all.begin(), all.end(), 0);
+  return with_ties(std::move(diagram), all);
+}
+
+// Of one piece alone, over its own visible variables.
+Diagram Solver::diagram_of(PiecePlanner& planner) const {
+  const Piece& piece = planner.piece();
+  std::vector<Var> names(piece.formula.variables, kAbsent);
+  std::iota(names.begin(), names.begin() + piece.formula.visible, 0);
+  Builder builder(piece.formula.visible);
+  double budget = kUnlimited;
+  return builder.finish(planner.compile(builder, names, budget));
+}
+
+Natural Solver::count() {
+  if (reduction_.contradictory) return {};
+  std::vector<Natural> factors;
+  Ticker tick;
+  for (PiecePlanner& planner : planners_) {
+    if (factors.emplace_back(planner.count()).is_zero()) return {};
+    tick(64);
+  }
+  Natural product = Natural::product(std::move(factors));
+  return std::move(product <<= reduction_.free.size());
+}
+
+std::optional<Diagram> Solver::diagram(double budget) {
+  Builder builder(visible_);
+  std::vector<Ref> factors;
+  for (const Var v : reduction_.free) factors.push_back(free_ref(v));
+  try {
+    for (PiecePlanner& planner : planners_) {
+      if (factors.emplace_back(planner.compile(builder, visible_names(planner.piece()), budget)) ==
+          kNothing)
+        break;
+    }
+  } catch (const OutOfWork&) {
+    return {};
+  }
+  return assemble(builder, std::move(factors));
+}
+
+Diagram Solver::optimum(const std::vector<Integer>& weights) {
+  if (weights.size() != visible_) throw std::invalid_argument("one weight per variable is needed");
+  std::vector<Integer> folded(visible_);
+  for (Var v = 0; v < visible_; ++v) {
+    for_each_effect(v, [&](Var u, bool value) { folded[v] += value ? weights[u] : -weights[u]; });
+  }
+  Builder builder(visible_);
+  std::vector<Ref> factors;
+  for (const Var v : reduction_.free) {
+    if (!folded[v].negative)
+      factors.push_back(folded[v].magnitude.is_zero() ? free_ref(v) : one(v));
+  }
+  for (PiecePlanner& planner : planners_) {
+    const Piece& piece = planner.piece();
+    const auto gains = as_gains(piece, folded);
+    const Choice choice = gains ? planner.choose(kOptimum, kUnlimited) : Choice();
+    if (gains && choice.tables) {
+      factors.push_back(
+          optimum_by_tables(planner.plan(choice, true, 2), *gains, builder, visible_names(piece)));
+      continue;
+    }
+    std::vector<Integer> local;
+    for (Var v = 0; v < piece.formula.visible; ++v) local.push_back(folded[piece.names[v]]);
+    const auto names = std::span(piece.names).first(piece.formula.visible);
+    factors.push_back(builder.insert(heaviest(diagram_of(planner), local).first, names));
+  }
+  return assemble(builder, std::move(factors));
+}
+
+Scaled Solver::weighted_count(const std::vector<Integer>& weights, const Natural& denominator) {
+  if (weights.size() != visible_) throw std::invalid_argument("one weight per variable is needed");
+  Builder builder(visible_);
+  std::vector<Ref> factors;
+  for (const Var v : reduction_.free) factors.push_back(free_ref(v));
+  std::vector<Integer> all = weights;
+  Scaled total{{1}, 0};
+  // Pieces on tables leave the diagram. Their variables are then false there, so the variables
+  // that negate them are true, and are given the weight 1.
+  for (PiecePlanner& planner : planners_) {
+    const Piece& piece = planner.piece();
+    const Choice choice = planner.choose(kWeighted, kUnlimited);
+    const bool small =
+        choice.tables && choice.tables->states < kSmallDiagramStates + (20.0 * piece.names.size());
+    if (!choice.tables || (small && !forced_)) {
+      double budget = kUnlimited;
+      factors.push_back(planner.compile(builder, visible_names(piece), budget));
+      continue;
+    }
+    PerValue<Integer> local(piece.names.size(), {Integer{1}, Integer{1}});
+    for (std::size_t i = 0; i < local.size(); ++i) {
+      for_each_effect(piece.names[i], [&](Var u, bool value) {
+        local[i][value ? 1 : 0] = local[i][value ? 1 : 0] * weights[u];
+        local[i][value ? 0 : 1].magnitude *= denominator;
+        all[u] = {denominator};
+        ++total.exponent;
+      });
+    }
+    total.numerator =
+        total.numerator * weighted_count_by_tables(planner.plan(choice, true, 32), local);
+  }
+  const Scaled rest = wild::weighted_count(assemble(builder, std::move(factors)), all, denominator);
+  return {total.numerator * rest.numerator, total.exponent + rest.exponent};
+}
+
+std::vector<Solver::Factor> Solver::size_factors() {
+  std::vector<Factor> factors;
+  const auto add_diagram = [&](Diagram diagram) {
+    if (auto counts = short_size_counts(diagram)) {
+      factors.emplace_back(std::move(*counts));
+    } else {
+      factors.emplace_back(std::move(diagram));
+    }
+  };
+  const auto tied = [&](Diagram diagram, std::span<const Var> variables) {
+    return ties_.size() == 0 ? std::move(diagram) : with_ties(std::move(diagram), variables);
+  };
+  std::vector<Var> loose = reduction_.ones;
+  loose.insert(loose.end(), reduction_.free.begin(), reduction_.free.end());
+  if (reduction_.contradictory || !loose.empty()) {
+    Builder builder(static_cast<Var>(loose.size()));
+    std::vector<Ref> leaves;
+    for (Var i = 0; i < loose.size(); ++i)
+      leaves.push_back(i < reduction_.ones.size() ? one(i) : free_ref(i));
+    add_diagram(
+        tied(builder.finish(reduction_.contradictory ? kNothing : builder.join(leaves)), loose));
+  }
+  for (PiecePlanner& planner : planners_) {
+    const Piece& piece = planner.piece();
+    const Var n = piece.formula.variables;
+    const Choice choice = planner.choose(polynomial_job(n), kUnlimited);
+    // A long, thin piece needs too many evaluations; fast products of polynomials beat them.
+    const bool thin = choice.tables && n > 400 && choice.tables->states < 30.0 * n;
+    if (choice.tables && (forced_ || !thin)) {
+      factors.emplace_back(
+          size_counts_by_tables(planner.plan(choice, true, 32), sizes_of(piece.names)));
+    } else {
+      add_diagram(tied(diagram_of(planner), std::span(piece.names).first(piece.formula.visible)));
+    }
+  }
+  return factors;
+}
+
+std::vector<Forecast> Solver::forecast(bool optimum, double ceiling) {
+  std::vector<Forecast> forecasts;
+  for (PiecePlanner& planner : planners_) {
+    const Choice choice = planner.choose(optimum ? kOptimum : Job(), ceiling);
+    forecasts.push_back({choice.tables != nullptr, planner.piece().formula.variables,
+                         choice.tables ? choice.tables->width : 0, choice.cost});
+  }
+  return forecasts;
+}
+
+Var Solver::split_variable(double ceiling) {
+  Var best = reduction_.free.empty() ? kAbsent : reduction_.free[0];
+  double highest = -1;
+  for (PiecePlanner& planner : planners_) {
+    const double cost = planner.choose({}, ceiling).cost;
+    if (cost > highest && planner.piece().formula.visible > 0) {
+      highest = cost;
+      best = planner.piece().names[planner.split_variable(ceiling)];
+    }
+  }
+  return best;
+}
+
+std::vector<Var> Solver::hint(double ceiling) {
+  std::vector<Var> places(variables_, 0);
+  for (PiecePlanner& planner : planners_) {
+    const Choice choice = planner.choose({}, ceiling);
+    const std::vector<Var>& names = planner.piece().names;
+    for (Var p = 0; choice.tables && p < choice.tables->order.size(); ++p) {
+      if (const Var v = choice.tables->order[p]; v < names.size()) places[names[v]] = p;
+    }
+  }
+  return places;
+}
+
+}  // namespace wild

@@ -1,0 +1,64 @@
+// Answers questions about a formula piece by piece. Not for two threads at once.
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "diagram/counts.hpp"
+#include "planner/piece_planner.hpp"
+
+namespace wild {
+
+struct Forecast {
+  bool tables = false;
+  Var variables = 0;
+  std::size_t width = 0;
+  double cost = 0;  // nanoseconds; infinite if unknown
+};
+
+class Solver {
+ public:
+  Solver(const Formula& formula, Engine engine, std::span<const Var> hint);
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  ~Solver() = default;
+
+  Natural count();
+  // Nothing if it would take more than `budget` nanoseconds of counted work.
+  std::optional<Diagram> diagram(double budget);
+  // The members of largest total weight.
+  Diagram optimum(const std::vector<Integer>& weights);
+  // With each weight over `denominator`.
+  Scaled weighted_count(const std::vector<Integer>& weights, const Natural& denominator);
+
+  // Factors of the size polynomial. One that is a diagram needs long polynomial arithmetic.
+  using Factor = std::variant<std::vector<Natural>, Diagram>;
+  std::vector<Factor> size_factors();
+
+  // For each piece. Planning is bounded by a share of `ceiling` nanoseconds.
+  std::vector<Forecast> forecast(bool optimum, double ceiling);
+  // A visible variable whose two values split the work well, or kAbsent if all are fixed.
+  Var split_variable(double ceiling);
+  // Each variable's place in the orders found so far.
+  std::vector<Var> hint(double ceiling);
+
+ private:
+  // The visible variables that are true when a variable is false, and when it is true.
+  template <class Visit>
+  void for_each_effect(Var v, const Visit& visit) const;
+  [[nodiscard]] PerValue<std::uint32_t> sizes_of(std::span<const Var> variables) const;
+  [[nodiscard]] std::vector<Var> visible_names(const Piece& piece) const;
+  [[nodiscard]] Diagram with_ties(Diagram diagram, std::span<const Var> variables) const;
+  Diagram assemble(Builder& builder, std::vector<Ref> factors) const;
+  Diagram diagram_of(PiecePlanner& planner) const;
+
+  Var variables_;
+  Var visible_;
+  bool forced_;
+  Reduction reduction_;
+  Lists ties_;  // for each visible variable, the literals that equal it; empty if there are none
+  std::vector<PiecePlanner> planners_;
+};
+
+}  // namespace wild

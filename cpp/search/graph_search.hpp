@@ -1,0 +1,23 @@
+// The search for the independent sets of a small graph, on bitsets.
+#pragma once
+
+#include <span>
+
+#include "base/graph.hpp"
+#include "base/natural.hpp"
+#include "diagram/diagram.hpp"
+
+namespace wild {
+
+inline constexpr std::size_t kLargestSearchGraph = 1024;
+
+// Nanoseconds, from random walks down the search tree. They cannot see what the cache saves.
+double estimate_graph_search(const Graph& graph);
+
+// Both throw OutOfWork after `budget` nanoseconds of counted work. The first throws CountOverflow
+// at 2^96, and uses threads only without a budget.
+Natural count_by_graph_search(const Graph& graph, double budget, double estimate);
+Ref compile_by_graph_search(const Graph& graph, Builder& builder, std::span<const Var> names,
+                            double budget);
+
+}  // namespace wild

@@ -1,0 +1,36 @@
+// Splits the cliques of a graph by their first vertex in a degeneracy order. The rest of such a
+// clique lies among that vertex's later neighbours, which are few in a sparse graph.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/graph.hpp"
+#include "base/natural.hpp"
+#include "diagram/diagram.hpp"
+
+namespace wild {
+
+class Neighbourhoods {
+ public:
+  explicit Neighbourhoods(const Graph& graph);
+
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] std::span<const Var> later(Var v) const { return later_[v]; }
+  [[nodiscard]] bool is_before(Var u, Var v) const { return position_[u] < position_[v]; }
+  [[nodiscard]] std::size_t degeneracy() const { return degeneracy_; }
+
+  // Without the empty clique.
+  [[nodiscard]] Natural count_cliques() const;
+  // The cliques whose first vertex is in [first, last). Throws OutOfWork if one neighbourhood takes
+  // more than `budget` nanoseconds of counted work.
+  [[nodiscard]] Diagram cliques(Var first, Var last, double budget) const;
+
+ private:
+  const Graph& graph_;
+  std::vector<Var> position_;
+  Lists later_;
+  std::size_t degeneracy_ = 0;
+};
+
+}  // namespace wild

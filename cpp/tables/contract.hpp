@@ -1,0 +1,92 @@
+// The one traversal of a plan, over any semiring.
+//
+// A semiring has a type Table and three functions: unit(), the table of no variables;
+// step(index, a, b, storage), which fills the next table through for_each_group; and
+// retire(index, table, storage), which gets each table that is no longer needed.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "base/control.hpp"
+#include "base/cpu.hpp"
+#include "tables/plan.hpp"
+
+namespace wild {
+
+// Hands large buffers on from table to table: fresh pages cost more than a simple step.
+class Storage {
+ public:
+  Buffer take(std::size_t bytes) {
+    if (bytes < kLarge) return Buffer(bytes);
+    const auto fits = [&](const Buffer& spare) {
+      return spare.bytes() >= bytes && spare.bytes() <= 3 * bytes;
+    };
+    if (const auto found = std::ranges::find_if(spares_, fits); found != spares_.end()) {
+      Buffer buffer = std::move(*found);
+      spares_.erase(found);
+      return buffer;
+    }
+    const bool roomy = memory_left() > 8.0 * static_cast<double>(bytes);
+    if (!roomy) spares_.clear();
+    return Buffer(roomy ? bytes + (bytes / 2) : bytes);  // untouched pages cost nothing
+  }
+
+  void give(Buffer buffer) {
+    if (buffer.bytes() < kLarge || memory_left() < 4.0 * static_cast<double>(buffer.bytes()))
+      return;
+    if (spares_.size() == 3) spares_.erase(spares_.begin());
+    spares_.push_back(std::move(buffer));
+  }
+
+ private:
+  static constexpr std::size_t kLarge = 1 << 17;
+  std::vector<Buffer> spares_;
+};
+
+// Calls fill(group, tick) for every group, on several threads if the step is worth it.
+// `weight` is the rough number of nanoseconds that a term takes.
+template <class Fill>
+void for_each_group(const Shape& shape, std::size_t weight, const Fill& fill) {
+  const auto fill_range = [&](std::size_t first, std::size_t last) {
+    with_best_cpu([&] {
+      Ticker tick;
+      for (std::size_t group = first; group < last; ++group) fill(shape.groups[group], tick);
+    });
+  };
+  const std::size_t groups = shape.groups.size();
+  if (shape.terms * weight < 400'000 || thread_limit() == 1) {
+    fill_range(0, groups);
+    return;
+  }
+  const std::size_t tasks = std::min<std::size_t>(groups, std::size_t{16} * thread_limit());
+  parallel_for(tasks, thread_limit(), [&](std::size_t task) {
+    fill_range(groups * task / tasks, groups * (task + 1) / tasks);
+  });
+}
+
+template <class Semiring>
+typename Semiring::Table contract(const Plan& plan, Semiring& semiring) {
+  using Table = typename Semiring::Table;
+  const Table unit = semiring.unit();
+  std::vector<Table> stack;  // the steps come in postorder
+  Storage storage;
+  Ticker tick;
+  for (std::size_t index = 0; index < plan.steps().size(); ++index) {
+    const Plan::Step& step = plan.steps()[index];
+    const bool has_a = step.a != kAbsent;
+    const bool has_b = step.b != kAbsent;
+    Table out = semiring.step(index, has_a ? stack[stack.size() - (has_b ? 2 : 1)] : unit,
+                              has_b ? stack.back() : unit, storage);
+    for (const std::uint32_t input : {step.b, step.a}) {
+      if (input == kAbsent) continue;
+      semiring.retire(input, std::move(stack.back()), storage);
+      stack.pop_back();
+    }
+    tick(4 + plan.shape(index).terms + (out.data.bytes() / 8));
+    stack.push_back(std::move(out));
+  }
+  return std::move(stack.back());
+}
+
+}  // namespace wild

@@ -1,0 +1,31 @@
+// Primes below 2^49, interpolation modulo one of them, and the way back to integers.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "base/natural.hpp"
+
+namespace wild {
+
+// Proven primes whose product exceeds 2^bits.
+std::vector<Limb> primes_for(std::size_t bits);
+
+// Turns the values of a polynomial at 0, 1, 2, ... into its coefficients.
+void interpolate(std::span<Limb> values, Limb prime);
+
+// The Chinese remainder theorem.
+class Remainders {
+ public:
+  explicit Remainders(std::vector<Limb> primes);
+  [[nodiscard]] Natural combine(std::span<const Limb> residues) const;
+  [[nodiscard]] const Natural& modulus() const { return products_.back(); }
+
+ private:
+  std::vector<Limb> primes_;
+  std::vector<Natural> products_;  // of the first i primes
+  std::vector<Limb> inverses_;     // of those products, modulo the next prime
+};
+
+}  // namespace wild

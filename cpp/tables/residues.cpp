@@ -1,0 +1,241 @@
+// Polynomials and weighted counts in tables, as values modulo primes, four at a time.
+//
+// Residues are doubles, and exact. For |a|, |b| <= p < 2^49 a fused multiply-add gives the
+// rounding error of a * b, at most p / 16, and the rounded quotient is within 0.63 of the true
+// one. So a product comes out as an integer below 0.7 p, and 17 of them add up to less than 2^53.
+#include <cmath>
+#include <functional>
+
+#include "tables/contract.hpp"
+#include "tables/modular.hpp"
+#include "tables/tables.hpp"
+
+namespace wild {
+namespace {
+
+constexpr std::size_t kLanes = 4;
+constexpr std::uint32_t kTermsBetweenReductions = 16;
+constexpr double kRounder = 0x1.8p52;  // adding and subtracting it rounds to an integer
+
+using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(8)));
+
+// Vectors pass by reference: by value their calling convention depends on the processor.
+struct Moduli {
+  Lanes prime;
+  Lanes inverse;
+
+  static void fuse(Lanes& sum, const Lanes& a, const Lanes& b) {
+    Lanes result{};
+#pragma omp simd
+    for (std::size_t i = 0; i < kLanes; ++i) result[i] = __builtin_fma(a[i], b[i], sum[i]);
+    sum = result;
+  }
+  void reduce(Lanes& x) const {
+    Lanes quotient = Lanes{} + kRounder;
+    fuse(quotient, x, inverse);
+    fuse(x, kRounder - quotient, prime);
+  }
+  void multiply(Lanes& x, const Lanes& factor) const {
+    Lanes product = x * factor;
+    Lanes error = -product;
+    fuse(error, x, factor);
+    reduce(product);
+    x = product + error;
+  }
+};
+
+class Residues {
+ public:
+  struct Table {
+    Buffer data;
+  };
+  struct Weight {
+    Lanes if_false, if_true;
+    bool false_is_one;
+  };
+
+  Residues(const Plan& plan, const Moduli& moduli, const std::vector<Weight>& weights)
+      : plan_(plan), moduli_(moduli), weights_(weights) {}
+
+  static Table unit() {
+    Table table{Buffer(sizeof(Lanes))};
+    *table.data.as<Lanes>() = Lanes{} + 1;
+    return table;
+  }
+
+  static void retire(std::size_t /*index*/, Table table, Storage& storage) {
+    storage.give(std::move(table.data));
+  }
+
+  [[nodiscard]] Table step(std::size_t index, const Table& a, const Table& b,
+                           Storage& storage) const {
+    const Shape& shape = plan_.shape(index);
+    Table out{storage.take(shape.entries * sizeof(Lanes))};
+    for_each_group(shape, 2, [&](const Shape::Group& group, Ticker& tick) {
+      const Moduli moduli = moduli_;
+      Lanes* target = static_cast<Lanes*>(out.data.as<void>()) + group.out;
+      for (std::uint32_t j = 0; j < group.length; ++j) target[j] = Lanes{};
+      for (std::uint32_t i = group.first_block; i < group.end_block;) {
+        const Shape::Block& block = shape.blocks[i++];
+        add_block(index, block, moduli, target, static_cast<Lanes*>(a.data.as<void>()) + block.a,
+                  static_cast<Lanes*>(b.data.as<void>()) + block.b);
+        if (i == group.end_block || (i - group.first_block) % kTermsBetweenReductions == 0) {
+          for (std::uint32_t j = 0; j < group.length; ++j) moduli.reduce(target[j]);
+        }
+        tick(block.length);
+      }
+    });
+    return out;
+  }
+
+ private:
+  static constexpr std::uint32_t kScratch = 512;
+
+  // Returns false if the weight is 1.
+  bool weigh(std::size_t index, std::uint32_t choice, Lanes& total) const {
+    bool weighted = false;
+    for (const Var v : plan_.eliminated(index)) {
+      const Weight& weight = weights_[v];
+      if (choice % 2 == 1 || !weight.false_is_one) {
+        const Lanes& factor = choice % 2 == 1 ? weight.if_true : weight.if_false;
+        if (std::exchange(weighted, true)) {
+          moduli_.multiply(total, factor);
+        } else {
+          total = factor;
+        }
+      }
+      choice /= 2;
+    }
+    return weighted;
+  }
+
+  void add_block(std::size_t index, const Shape::Block& block, const Moduli& moduli, Lanes* target,
+                 const Lanes* a, const Lanes* b) const {
+    const std::span pattern(&plan_.shape(index).patterns[block.pattern], block.length);
+    Lanes weight{};
+    bool weighted = weigh(index, block.choice, weight);
+    if (!weighted && plan_.steps()[index].b == kAbsent) {
+      for (const auto& at : pattern) target[at.out] += a[at.a];
+      return;
+    }
+    // The shorter input takes the weight once, instead of each term.
+    alignas(32) Lanes scratch[kScratch];  // NOLINT(modernize-avoid-c-arrays)
+    const std::uint32_t shorter = std::min(block.a_length, block.b_length);
+    if (weighted && shorter <= std::min(kScratch, block.length)) {
+      const Lanes*& input = block.a_length < block.b_length ? a : b;
+      for (std::uint32_t j = 0; j < shorter; ++j) {
+        scratch[j] = input[j];
+        moduli.multiply(scratch[j], weight);
+      }
+      input = scratch;
+      weighted = false;
+    }
+    for (const auto& at : pattern) {
+      Lanes term = a[at.a];
+      moduli.multiply(term, b[at.b]);
+      if (weighted) moduli.multiply(term, weight);
+      target[at.out] += term;
+    }
+  }
+
+  const Plan& plan_;
+  Moduli moduli_;
+  const std::vector<Weight>& weights_;
+};
+
+struct Evaluations {
+  std::size_t count;
+  std::function<Limb(std::size_t)> prime;
+  // Of an evaluation, a variable and its value. It is below the prime.
+  std::function<Limb(std::size_t, Var, bool)> weight;
+};
+
+std::vector<Limb> evaluate(const Plan& plan, const Evaluations& evaluations) {
+  Var variables = 0;
+  for (std::size_t i = 0; i < plan.steps().size(); ++i) variables += plan.eliminated(i).size();
+  std::vector<Limb> results(evaluations.count);
+  const std::size_t passes = (evaluations.count + kLanes - 1) / kLanes;
+  // Whole passes share out best, if each thread can have its own tables.
+  const double bytes = 4 * plan.peak_entries() * sizeof(Lanes) * thread_limit();
+  const bool by_pass = bytes < std::min(memory_left(), 1e9) && plan.terms() > 20'000;
+  parallel_for(passes, by_pass ? thread_limit() : 1, [&](std::size_t pass) {
+    Moduli moduli{};
+    std::vector<Residues::Weight> weights(variables, {Lanes{} + 1, Lanes{} - 1, true});
+    const auto job = [&](std::size_t lane) {
+      return std::min((pass * kLanes) + lane, results.size() - 1);
+    };
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      moduli.prime[lane] = static_cast<double>(evaluations.prime(job(lane)));
+      moduli.inverse[lane] = 1 / moduli.prime[lane];
+      for (Var v = 0; v < plan.plain_variables(); ++v) {
+        weights[v].if_false[lane] = static_cast<double>(evaluations.weight(job(lane), v, false));
+        weights[v].if_true[lane] = static_cast<double>(evaluations.weight(job(lane), v, true));
+        weights[v].false_is_one &= weights[v].if_false[lane] == 1;
+      }
+    }
+    Residues residues(plan, moduli, weights);
+    const Residues::Table total = contract(plan, residues);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const double value = total.data.as<double>()[lane];
+      results[job(lane)] = static_cast<Limb>(value < 0 ? value + moduli.prime[lane] : value);
+    }
+    poll();
+  });
+  return results;
+}
+
+}  // namespace
+
+std::vector<Natural> size_counts_by_tables(const Plan& plan, const PerValue<std::uint32_t>& sizes) {
+  const Natural count = count_by_tables(plan);  // it bounds every coefficient
+  if (count.is_zero()) return {};
+  PerValue<std::int64_t> gains;
+  for (const auto& size : sizes) gains.push_back({size[0], size[1]});
+  const auto points = static_cast<std::size_t>(best_gain_by_tables(plan, gains)) + 1;
+  const std::vector<Limb> primes = primes_for(count.bit_length());
+  const auto prime = [&](std::size_t job) { return primes[job / points]; };
+  const auto weight = [&](std::size_t job, Var v, bool value) {
+    const std::uint32_t size = sizes[v][value ? 1 : 0];
+    Limb result = size == 0 ? 1 : job % points;
+    for (std::uint32_t i = 1; i < size; ++i) {
+      result = static_cast<Limb>(Wide{result} * (job % points) % prime(job));
+    }
+    return result;
+  };
+  std::vector<Limb> values = evaluate(plan, {points * primes.size(), prime, weight});
+  for (std::size_t i = 0; i < primes.size(); ++i) {
+    interpolate(std::span(values).subspan(i * points, points), primes[i]);
+  }
+
+  const Remainders remainders(primes);
+  std::vector<Natural> coefficients;
+  std::vector<Limb> residues(primes.size());
+  Natural sum;
+  for (std::size_t k = 0; k < points; ++k) {
+    for (std::size_t i = 0; i < primes.size(); ++i) residues[i] = values[(i * points) + k];
+    sum += coefficients.emplace_back(remainders.combine(residues));
+    poll();
+  }
+  if (sum != count) throw std::logic_error("the coefficients do not add up to the count");
+  while (coefficients.back().is_zero()) coefficients.pop_back();
+  return coefficients;
+}
+
+Integer weighted_count_by_tables(const Plan& plan, const PerValue<Integer>& weights) {
+  std::vector<Natural> factors;
+  for (const auto& weight : weights) factors.push_back(weight[0].magnitude + weight[1].magnitude);
+  const Natural bound = Natural::product(std::move(factors));
+  const std::vector<Limb> primes = primes_for(bound.bit_length() + 1);
+  const auto weight = [&](std::size_t job, Var v, bool value) {
+    const Integer& exact = weights[v][value ? 1 : 0];
+    const Limb rest = exact.magnitude.remainder(primes[job]);
+    return exact.negative && rest != 0 ? primes[job] - rest : rest;
+  };
+  const Remainders remainders(primes);
+  Integer total{remainders.combine(
+      evaluate(plan, {primes.size(), [&](std::size_t job) { return primes[job]; }, weight}))};
+  if (total.magnitude > bound) total += -Integer{remainders.modulus()};
+  return total;
+}
+
+}  // namespace wild

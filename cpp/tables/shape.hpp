@@ -1,0 +1,62 @@
+// The index arithmetic of one step: out += a * b over every possible state of a bag.
+//
+// A table holds only the states that satisfy the two-literal clauses within its scope, in
+// increasing order. The bag's bits are cut in two. Each high state gives a block, and the low
+// states that it allows are a pattern of indices, shared by all the blocks that ban the same low
+// literals. So a shape takes about the square root of its table's space, and the inner loop is
+// a plain walk over three short index arrays.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "base/memory.hpp"
+
+namespace wild {
+
+inline constexpr std::size_t kWidestBag = 64;
+
+// The bits that may not be 1, and those that may not be 0.
+struct Ban {
+  std::uint64_t ones = 0;
+  std::uint64_t zeros = 0;
+  bool operator==(const Ban&) const = default;
+};
+
+// Bit 0 is the variable that is eliminated last.
+struct Bag {
+  std::uint32_t eliminated = 0;  // how many of the top bits the step sums out
+  std::uint64_t a = 0;           // the scopes of the inputs
+  std::uint64_t b = 0;
+  std::vector<std::array<Ban, 2>> bans;  // what each value of a bit forbids among the lower bits
+  bool operator==(const Bag&) const = default;
+};
+
+struct Shape {
+  struct Index {
+    std::uint16_t out, a, b;
+  };
+  struct Block {
+    std::uint32_t choice;  // the values of the eliminated bits
+    std::uint32_t a, b;    // offsets into the inputs
+    std::uint32_t pattern, length;
+    std::uint32_t a_length, b_length;
+  };
+  // A stretch of the output, and the blocks that add to it.
+  struct Group {
+    std::uint32_t out, length, first_block, end_block;
+  };
+
+  Shape() = default;
+  // `log_states` is a rough size, which only guides the cut.
+  Shape(const Bag& bag, double log_states);
+
+  Vector<Group> groups;
+  Vector<Block> blocks;
+  Vector<Index> patterns;
+  std::size_t entries = 0;  // of the output
+  std::size_t terms = 0;
+};
+
+}  // namespace wild
