@@ -13,6 +13,10 @@ class LimitExceeded(AllsatError):
     """Time or memory ran out before the answer was complete."""
 
 
+class VerificationError(AllsatError):
+    """`Family.verify` found a fault; the message names a set that shows it."""
+
+
 class OutOfTime(LimitExceeded):
     def __init__(self, message: str | None = None) -> None:
         super().__init__(

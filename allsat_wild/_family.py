@@ -5,16 +5,22 @@ from __future__ import annotations
 import operator
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Unpack
 
 from allsat_wild import _core
+from allsat_wild._arguments import SpreadOptions, natural, plan_of, slice_count, whole
+from allsat_wild._atomic import FilePath, atomic_write
 from allsat_wild._errors import InputError
+from allsat_wild._inputs import Dimacs
+from allsat_wild._polynomial import as_poly
+from allsat_wild.encodings._gates import Gates
 from allsat_wild._labels import Labels, Weight, exact_ratio
 from allsat_wild._row import Row
-from allsat_wild.engine._diagrams import Batch
+from allsat_wild.engine._diagrams import Batch, RawRow, cells_of, row_line, rows_of
 from allsat_wild.engine._ranking import heaviest_first
 from allsat_wild.engine._set_algebra import Combined, Operation, are_equal
-from allsat_wild.engine._source import Source
+from allsat_wild.engine._source import DiagramSource, Source
 from allsat_wild.engine._subfamilies import OfSize, Optimal, restrict
 from allsat_wild.engine._views import Renamed
 
@@ -25,7 +31,10 @@ if TYPE_CHECKING:
     import sympy
     from numpy.typing import NDArray
 
+    from allsat_wild._verification import Verification
+
 _LABELS_PER_CHUNK = 2**16
+_ROWS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -67,19 +76,23 @@ class Family:
 
     # Numbers
 
-    def count(self) -> int:
-        """The exact number of members."""
-        return self._source.count()
+    def count(self, **spread: Unpack[SpreadOptions]) -> int:
+        """The exact number of members.
 
-    def size_counts(self) -> list[int]:
+        This and the other methods that take `**spread` can run over `slices` of the family: on an
+        `executor` (from `concurrent.futures`, or a Dask client), and with the folder `checkpoint`
+        keeping each finished slice for a rerun.
+        """
+        return plan.count(self._source) if (plan := plan_of(spread)) else self._source.count()
+
+    def size_counts(self, **spread: Unpack[SpreadOptions]) -> list[int]:
         """Entry k is the number of members with k elements. There are no trailing zeros."""
-        return list(self._source.size_counts())
+        plan = plan_of(spread)
+        return plan.size_counts(self._source) if plan else list(self._source.size_counts())
 
-    def polynomial(self) -> sympy.Poly:
+    def polynomial(self, **spread: Unpack[SpreadOptions]) -> sympy.Poly:
         """The sum of x^|S| over the members S."""
-        from allsat_wild._polynomial import as_poly
-
-        return as_poly(self.size_counts())
+        return as_poly(self.size_counts(**spread))
 
     def weighted_count(self, weight: Weight) -> int | Fraction:
         """The sum over the members of the product of their labels' weights, exactly.
@@ -93,9 +106,10 @@ class Family:
         above, below = exact_ratio(fugacity, "the fugacity")
         return _plain(self._source.weighted_count([above] * len(self.labels), below))
 
-    def marginals(self) -> dict[Any, int]:
+    def marginals(self, **spread: Unpack[SpreadOptions]) -> dict[Any, int]:
         """For each label, the number of members that hold it."""
-        return dict(zip(self.labels, self._source.marginals(), strict=True))
+        counts = plan.marginals(self._source) if (plan := plan_of(spread)) else self._source.marginals()
+        return dict(zip(self.labels, counts, strict=True))
 
     def always(self) -> frozenset[Any]:
         """The labels that are in every member: all of them, if there is no member."""
@@ -193,15 +207,21 @@ class Family:
 
     def of_size(self, k: int) -> Family:
         """The members with exactly k elements."""
-        return self._over(OfSize(self._source, _natural(k, "the size")))
+        return self._over(OfSize(self._source, natural(k, "the size")))
 
-    def maximum(self, weight: Weight | None = None) -> Family:
-        """The members of largest size, or of largest sum of weights."""
-        return self._over(Optimal(self._source, self._labels.weights(weight)[0]))
+    def maximum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
+        """The members of largest size, or sum of weights. With `**spread` they are found at once."""
+        return self._optimal(self._labels.weights(weight)[0], spread)
 
-    def minimum(self, weight: Weight | None = None) -> Family:
+    def minimum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
         """The members of smallest size, or of smallest sum of weights."""
-        return self._over(Optimal(self._source, [-w for w in self._labels.weights(weight)[0]]))
+        return self._optimal([-w for w in self._labels.weights(weight)[0]], spread)
+
+    def slices(self, k: int) -> list[Family]:
+        """k disjoint, picklable families of about equal work that make up this one. Some may be empty."""
+        parts = self._source.slices(slice_count(k))
+        nothing = DiagramSource(_core.Diagram.of_members(len(self.labels), []))
+        return [self._over(part) for part in parts + [nothing] * (k - len(parts))]
 
     def __and__(self, other: Family) -> Family:
         return self._combine("intersection", other) if isinstance(other, Family) else NotImplemented
@@ -218,6 +238,81 @@ class Family:
             return NotImplemented
         source = self._aligned(other)
         return source is not None and are_equal(self._source, source)
+
+    # Files and other tools
+
+    def save(self, path: FilePath) -> None:
+        """Write the diagram and the labels to one file, atomically. `load` reads it."""
+        from allsat_wild._storage import dumps
+
+        data = dumps(self._labels, self._source.diagram())
+        with atomic_write(path) as file:
+            file.write(data)
+
+    def write_rows(self, path: FilePath, **spread: Unpack[SpreadOptions]) -> None:
+        """Write one row per line, its cells between spaces, atomically."""
+        with atomic_write(path) as file:
+            file.writelines(self._row_text(spread))
+
+    def write_nnf(self, path: FilePath) -> None:
+        """Write the diagram as a d-DNNF in d4's format, atomically. Variable i is `labels[i - 1]`."""
+        from allsat_wild._nnf import nnf_lines
+
+        with atomic_write(path) as file:
+            file.writelines(line.encode() for line in nnf_lines(self._source.diagram()))
+
+    def to_cnf(self) -> Any:
+        """A PySAT `CNF` whose models are the members. Variable i is `labels[i - 1]`.
+
+        Further variables are functions of those, unless the family is a projection. Either way
+        the attribute `project` and a `c p show` comment list the first ones.
+        """
+        from allsat_wild._cnf import annotated
+
+        return annotated(self._dimacs())
+
+    def verify(self, rows: Iterable[Row] | None = None, *, most_rows: int = 1000) -> Verification:
+        """Have PySAT check that the rows hold only solutions, are disjoint, and miss none.
+
+        `rows` defaults to this family's own. Past `most_rows` only a sample is checked, and the
+        result says so. A fault raises `VerificationError`.
+        """
+        from allsat_wild._verification import verify
+
+        raw = self._source.rows() if rows is None else map(self._raw_row, rows)
+        return verify(self._source, self.labels, raw, natural(most_rows, "most_rows"))
+
+    def _repr_html_(self) -> str:
+        from allsat_wild._html import html_table
+
+        # Like repr it starts no search, so it shows only what is known.
+        caption = repr(self).strip("<>")
+        if not (diagram := self._source.known_diagram()):
+            return html_table(self.labels, [], f"{caption}; call rows() to see its rows")
+        rows = [cells_of(row) for row in islice(rows_of(diagram), _ROWS_SHOWN + 1)]
+        shown = f"the first {_ROWS_SHOWN}" if len(rows) > _ROWS_SHOWN else f"all {len(rows)}"
+        return html_table(self.labels, rows[:_ROWS_SHOWN], f"{caption}: {shown} rows")
+
+    def _dimacs(self) -> Dimacs:
+        visible = range(1, len(self.labels) + 1)
+        gates = Gates(len(visible))
+        self._source.encode(gates, visible)
+        project = list(visible) if gates.variables > len(visible) else None
+        return Dimacs(gates.variables, gates.requirements + gates.definitions, project)
+
+    def _raw_row(self, row: Row) -> RawRow:
+        if not isinstance(row, Row) or row.labels != self.labels:
+            raise InputError(f"expected a row over this family's labels, not {row!r}")
+        return row._raw
+
+    def _row_text(self, spread: SpreadOptions) -> Iterator[bytes]:
+        plan = plan_of(spread)
+        return plan.row_text(self._source) if plan else map(row_line, self._source.rows())
+
+    def _optimal(self, weights: list[int], spread: SpreadOptions) -> Family:
+        if plan := plan_of(spread):
+            return self._over(DiagramSource(plan.optimum(self._source, weights)))
+        return self._over(Optimal(self._source, weights))
 
     def _over(self, source: Source) -> Family:
         return Family(self._labels, source)
@@ -261,8 +356,8 @@ class Family:
     def _draw(self, k: int, seed: int | None, weight: Weight | None) -> Batch:
         import random
 
-        draws = min(_natural(k, "the number of draws"), 2**62)
-        dice = random.Random(None if seed is None else _whole(seed, "the seed"))
+        draws = min(natural(k, "the number of draws"), 2**62)
+        dice = random.Random(None if seed is None else whole(seed, "the seed"))
         words = [dice.getrandbits(32) for _ in range(16)]
         weights, denominator = self._labels.weights(weight)
         for label, value in zip(self.labels, weights, strict=True):
@@ -295,16 +390,3 @@ class Family:
 
 def _plain(value: Fraction) -> int | Fraction:
     return value.numerator if value.denominator == 1 else value
-
-
-def _whole(value: int, what: str) -> int:
-    try:
-        return operator.index(value)
-    except TypeError:
-        raise InputError(f"{what} must be a whole number, not {value!r}") from None
-
-
-def _natural(value: int, what: str) -> int:
-    if _whole(value, what) < 0:
-        raise InputError(f"{what} must not be negative, but is {value}")
-    return operator.index(value)

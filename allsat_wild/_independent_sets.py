@@ -8,14 +8,16 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from allsat_wild._errors import InputError
+from allsat_wild._arguments import check_method
 from allsat_wild._family import Family
 from allsat_wild._polynomial import as_poly
-from allsat_wild._problem_tools import EdgeProblem, VertexProblem, check_method, complemented
+from allsat_wild._problem_tools import EdgeProblem, VertexProblem, complemented
 from allsat_wild._row import Row
 from allsat_wild.algorithms._anticliques import anticlique_rows, anticlique_stacks
 from allsat_wild.encodings._matchings import LARGEST_PAIRWISE_DEGREE, matching_formula
 from allsat_wild.engine._clauses import ClauseSource
-from allsat_wild.engine._independent import IndependentSource, clique_source
+from allsat_wild.engine._cliques import clique_source
+from allsat_wild.engine._independent import IndependentSource
 from allsat_wild.engine._listed import Listed, rows_of_members
 from allsat_wild.engine._source import Source
 

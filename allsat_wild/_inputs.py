@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 MAX_VARIABLES = 50_000_000
 """The most vertices or variables that an input may have."""
 
+SAVED_MAGIC = b"\x89ALLSAT\n"
+"""The first bytes of a saved family."""
+
 
 @dataclass(slots=True)
 class IndexedGraph:

@@ -70,6 +70,12 @@ def current_limits() -> Limits:
     return _limits.get()
 
 
+def chosen_memory() -> int | None:
+    """The memory limit if the user set one: another machine has a default of its own."""
+    memory = _limits.get().memory
+    return None if memory == _DEFAULT.memory else int(memory)
+
+
 def seconds_left() -> float:
     return _limits.get().deadline - _core.now()
 

@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import Any
 
 from allsat_wild import _core
+from allsat_wild._arguments import check_method
 from allsat_wild._family import Family
-from allsat_wild._problem_tools import EdgeProblem, VertexProblem, check_method, complemented
+from allsat_wild._problem_tools import EdgeProblem, VertexProblem, complemented
 from allsat_wild.engine._listed import Listed, rows_of_members
 from allsat_wild.engine._maximal import MaximalSource
 from allsat_wild.engine._source import Source

@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+
 from typing import Any
 
 from allsat_wild import _core
-from allsat_wild._errors import InputError
+
 from allsat_wild._family import Family
 from allsat_wild._indexing import index_graph, simple_graph
 from allsat_wild._labels import Labels
 from allsat_wild.engine._source import Source
 from allsat_wild.engine._views import Complemented, Renamed
-
-
-def check_method(method: str, methods: Collection[str]) -> None:
-    if not isinstance(method, str) or method not in methods:
-        raise InputError(f"unknown method {method!r}: choose from {', '.join(methods)}")
 
 
 class VertexProblem:

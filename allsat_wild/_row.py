@@ -7,7 +7,7 @@ from typing import Any
 
 from allsat_wild import _core
 from allsat_wild._labels import Labels
-from allsat_wild.engine._diagrams import RawRow, batch_sizes, drain_batches
+from allsat_wild.engine._diagrams import RawRow, batch_sizes, cells_of, drain_batches
 from allsat_wild.engine._polynomials import size_counts_of
 
 
@@ -47,16 +47,7 @@ class Row:
     @property
     def cells(self) -> tuple[str, ...]:
         """The text of each cell."""
-        symbols, links = self._raw
-        cells = list(symbols.decode())
-        numbers: dict[int, int] = {}
-        for i, link in enumerate(links):
-            if link >= 0:
-                number = (
-                    link + 1 if cells[i] in "=!" else numbers.setdefault(link, len(numbers) + 1)
-                )
-                cells[i] += str(number)
-        return tuple(cells)
+        return tuple(cells_of(self._raw))
 
     def count(self) -> int:
         """The number of members."""
@@ -92,6 +83,11 @@ class Row:
     def __repr__(self) -> str:
         text = str(self)
         return f"<Row {text if len(text) <= 200 else text[:197] + '...'}>"
+
+    def _repr_html_(self) -> str:
+        from allsat_wild._html import html_table
+
+        return html_table(self.labels, [self.cells])
 
     def _diagram(self) -> _core.Diagram:
         return _core.Diagram.of_rows(len(self.labels), [self._raw])

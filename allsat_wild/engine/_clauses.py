@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
@@ -10,6 +11,7 @@ from allsat_wild import _core
 from allsat_wild._errors import OutOfMemory
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import union_of
+from allsat_wild.engine._slicing import split_evenly
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost, unscaled
 
 if TYPE_CHECKING:
@@ -18,8 +20,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _DEEPEST_SLICE = 24
+_LONGEST_SLICING = 5e9
 _LOOK = 2e8
-"""The ceiling, in nanoseconds, for a plan that is only looked at."""
+"""The nanoseconds of planning for a plan that is only looked at."""
 
 
 def flatten(clauses: Iterable[Iterable[int]]) -> list[int]:
@@ -117,25 +120,41 @@ class ClauseSource(Source):
             else not fixed.is_empty()
         )
 
-    def split_variable(self) -> int | None:
-        with self:
-            return self.solver().split_variable(_LOOK)
+    def slices(self, parts: int) -> list[Source]:
+        def weight(part: ClauseSource) -> float:
+            # Where there is no estimate, each open variable is taken to add a little.
+            with part:
+                pieces = part.solver().forecast(False, math.inf, 0)
+            return sum(min(cost, 1e18 * (1 + size)) for _, size, _, cost in pieces)
 
-    def halves(self, variable: int, ceiling: float = _LOOK) -> list[ClauseSource]:
-        """With the variable false and with it true. Both start from this source's order."""
-        with self:
-            hint = self.solver().hint(ceiling)
-        formulas = (self._formula.extended((sign * (variable + 1), 0)) for sign in (-1, 1))
-        return [ClauseSource(formula, self._engine, hint) for formula in formulas]
+        def halves(part: ClauseSource) -> list[ClauseSource]:
+            return part._halves(math.inf if part is self else 0)
 
-    def cost(self, ceiling: float = _LOOK, *, optimum: bool = False) -> float:
-        """Nanoseconds for a count or an optimum; infinite if unknown. Plans for part of `ceiling`."""
+        return [part._copy() for part in split_evenly(self, parts, halves, weight)]
+
+    def _copy(self) -> ClauseSource:
+        return ClauseSource(self._formula, self._engine, self._hint)
+
+    def _halves(self, most_planning: float) -> list[ClauseSource]:
+        """With one variable false and true, both starting from this order; none if all are fixed."""
+        most_planning = min(most_planning, _LONGEST_SLICING)
         with self:
-            return sum(cost for *_, cost in self.solver().forecast(optimum, ceiling))
+            variable = self.solver().split_variable(most_planning)
+            hint = self.solver().hint(most_planning)
+        literals = () if variable is None else (-variable - 1, variable + 1)
+        return [ClauseSource(self._formula.extended((x, 0)), self._engine, hint) for x in literals]
+
+    def cost(self, rival: float = math.inf, *, optimum: bool = False, most_planning: float = math.inf) -> float:
+        """Nanoseconds for a count or an optimum; infinite if unknown.
+
+        Planning takes a share of that cost, and less if it is unlikely to beat `rival`.
+        """
+        with self:
+            return sum(cost for *_, cost in self.solver().forecast(optimum, rival, most_planning))
 
     def explain(self) -> str:
         with self:
-            pieces = self.solver().forecast(False, _LOOK)
+            pieces = self.solver().forecast(False, math.inf, _LOOK)
         lines = []
         for on_tables, name in ((True, "tables"), (False, "diagram")):
             if group := [piece for piece in pieces if piece[0] == on_tables]:
@@ -158,9 +177,8 @@ class ClauseSource(Source):
                 with part:
                     answer = question(part)
             except OutOfMemory:
-                variable = part.split_variable() if depth < _DEEPEST_SLICE else None
-                if variable is None:
+                if depth == _DEEPEST_SLICE or not (halves := part._halves(math.inf)):
                     raise
-                waiting += [(half, depth + 1) for half in part.halves(variable, 10 * _LOOK)]
+                waiting += [(half, depth + 1) for half in halves]
             else:
                 yield answer

@@ -90,6 +90,27 @@ def rows_of(diagram: _core.Diagram) -> Iterator[RawRow]:
     return drain_rows(_core.RowStream(diagram).next, diagram.variables)
 
 
+def cells_of(row: RawRow) -> list[str]:
+    """The text of each cell. Wildcards are numbered from the left; a tie names its target."""
+    symbols, links = row
+    cells = list(symbols.decode())
+    numbers: dict[int, int] = {}
+    for i, link in enumerate(links):
+        if link >= 0:
+            cells[i] += str(link + 1 if cells[i] in "=!" else numbers.setdefault(link, len(numbers) + 1))
+    return cells
+
+
+def row_line(row: RawRow) -> bytes:
+    return " ".join(cells_of(row)).encode() + b"\n"
+
+
+def smoothed(diagram: _core.Diagram) -> _core.Diagram:
+    """With a variable for each literal: 2v says that v is in, and 2v + 1 that it is out."""
+    n = diagram.variables
+    return diagram.substitute(2 * n, ((2 * v + 1, -2 * v - 2) for v in range(n)))
+
+
 def union_of(variables: int, diagrams: Sequence[_core.Diagram]) -> _core.Diagram:
     """Of diagrams that share no member."""
     if len(diagrams) == 1:

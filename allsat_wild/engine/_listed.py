@@ -8,6 +8,7 @@ from itertools import islice
 
 from allsat_wild import _core
 from allsat_wild._limits import checkpoint
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import RawRow, row_chunk_sizes, union_of
 from allsat_wild.engine._source import Source, cached
@@ -64,6 +65,9 @@ class Listed(Source):
 
     def formula(self) -> _core.Formula | None:
         return self._reference.formula()
+
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        self._reference.encode(gates, literals)
 
     def explain(self) -> str:
         return f"stream: the method {self._method!r}; its cost grows with the number of rows"

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator, Sequence
 from allsat_wild import _core
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._clauses import ClauseSource
-from allsat_wild.engine._diagrams import Batch, batch_sizes, chunk_sizes, drain_batches, union_of
-from allsat_wild.engine._independent import is_dense
+from allsat_wild.engine._diagrams import Batch, batch_sizes,  drain_batches, union_of
+from allsat_wild.engine._cliques import CliqueShare, is_dense, maximal_parts
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 _LARGEST_COMPLEMENT = 2000
@@ -41,7 +41,7 @@ class MaximalSource(Source):
         """For the search on bitsets, if the graph is fit for it."""
         if not self._cliques and self.variables > _LARGEST_COMPLEMENT and not is_dense(self._graph):
             return None
-        parts = _core.Neighbourhoods(self._graph if self._cliques else self._graph.complement())
+        parts = _core.Neighbourhoods(self._graph if self._cliques else self._graph.complement(), 0, 1)
         return parts if parts.degeneracy <= _core.LARGEST_PIVOT_DEGENERACY else None
 
     def _conflict_degree(self) -> float:
@@ -88,11 +88,7 @@ class MaximalSource(Source):
         return _core.MaximalStream.of_sparse_graph(self._conflicts())
 
     def stream(self) -> Iterator[_core.Diagram]:
-        stream = self._new_stream()
-        for size in chunk_sizes(4096):
-            if (part := stream.next_diagram(size)).is_empty:
-                return
-            yield part
+        return maximal_parts(self._new_stream())
 
     def batches(self) -> Iterator[Batch]:
         if self.listing_diagram():
@@ -149,10 +145,13 @@ class MaximalSource(Source):
     def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
         return None if self._uses_pivot() else self._clauses().narrowed(clauses)
 
-    def split_variable(self) -> int | None:
-        if self._uses_pivot():
-            return super().split_variable()
-        return self._clauses().split_variable()
+    def slices(self, parts: int) -> list[Source]:
+        if not self._uses_pivot():
+            return self._clauses().slices(parts)
+        if not self._neighbourhoods():
+            return super().slices(parts)
+        graph = self._graph if self._cliques else self._graph.complement()
+        return [CliqueShare(graph, share, parts, maximal=True) for share in range(parts)]
 
     def explain(self) -> str:
         if factors := self._factors():

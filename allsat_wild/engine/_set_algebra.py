@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Literal
 
 from allsat_wild import _core
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._source import Clause, Source, cached
@@ -110,6 +111,13 @@ class Combined(Source):
             return self._first.contains(member) or self._second.contains(member)
         wanted = self._operation == "intersection"
         return self._first.contains(member) and self._second.contains(member) == wanted
+
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        if self._operation == "intersection":
+            self._first.encode(gates, literals)
+            self._second.encode(gates, literals)
+        else:
+            super().encode(gates, literals)
 
     def explain(self) -> str:
         return f"{self._first.explain()}\n{self._second.explain()}\nthen their {self._operation}"

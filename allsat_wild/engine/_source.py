@@ -16,7 +16,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 from allsat_wild import _core
 from allsat_wild._errors import OutOfMemory
 from allsat_wild._limits import checkpoint
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine import _polynomials
+from allsat_wild.engine._as_clauses import require_diagram, require_formula
+from allsat_wild.engine._slicing import split_evenly
 from allsat_wild.engine._diagrams import Batch, RawRow, batch_sizes, drain_batches, rows_of
 
 if TYPE_CHECKING:
@@ -158,11 +161,33 @@ class Source(ABC):
         """The members that satisfy `clauses`, if there is a way that needs no diagram of all."""
         return None
 
-    def split_variable(self) -> int | None:
-        """A variable that divides the work well; None if there is at most one member."""
-        total, marginals = self.count(), self.marginals()
-        undecided = (v for v, count in enumerate(marginals) if 0 < count < total)
-        return min(undecided, key=lambda v: abs(2 * marginals[v] - total), default=None)
+    def objective(self) -> tuple[Source, Sequence[int]] | None:
+        """A wider source and weights, if the members are the heaviest of that source."""
+        return None
+
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        """Require that the literals, one for each variable, make a member."""
+        if objective := self.objective():
+            base, weights = objective
+            base.encode(gates, literals)
+            best = self.diagram().heaviest(weights)[1]
+            gates.requirements.append(gates.at_least(literals, weights, [best]))
+        elif formula := self.formula():
+            require_formula(gates, literals, formula)
+        else:
+            require_diagram(gates, literals, self.diagram())
+
+    def slices(self, parts: int) -> list[Source]:
+        """At most `parts` disjoint sources that make up this one, of about equal work."""
+
+        def halves(source: Source) -> list[Source]:
+            total, marginals = source.count(), source.marginals()
+            undecided = (v for v, count in enumerate(marginals) if 0 < count < total)
+            v = min(undecided, key=lambda v: abs(2 * marginals[v] - total), default=None)
+            literals = () if v is None else (-v - 1, v + 1)
+            return [DiagramSource(source.diagram().conditioned([x])) for x in literals]
+
+        return split_evenly(self, parts, halves, lambda source: math.log2(source.count()))
 
 
 def unscaled(scaled: tuple[int, int], denominator: int) -> Fraction:

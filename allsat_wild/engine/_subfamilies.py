@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from allsat_wild import _core
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._source import Clause, Source, cached
@@ -122,8 +123,13 @@ class Restricted(Source):
     def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
         return self.base.narrowed((*self.clauses, *clauses))
 
-    def split_variable(self) -> int | None:
-        return (self._direct() or super()).split_variable()
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        self.base.encode(gates, literals)
+        for clause in self.clauses:
+            gates.requirements.append([literals[x - 1] if x > 0 else -literals[-x - 1] for x in clause])
+
+    def slices(self, parts: int) -> list[Source]:
+        return (self._direct() or super()).slices(parts)
 
     def explain(self) -> str:
         if direct := self._direct():
@@ -159,6 +165,14 @@ class OfSize(Source):
         inner = self.base.narrowed(clauses)
         return OfSize(inner, self.size) if inner else None
 
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        self.base.encode(gates, literals)
+        enough, too_many = gates.at_least(literals, [1] * len(literals), [self.size, self.size + 1])
+        gates.requirements += [[enough], [-too_many]]
+
+    def slices(self, parts: int) -> list[Source]:
+        return [OfSize(part, self.size) for part in self.base.slices(parts)]
+
     def explain(self) -> str:
         return f"{self.base.explain()}\nthen the members of size {self.size}"
 
@@ -175,6 +189,9 @@ class Optimal(Source):
         # No optimum is known before the end, so nothing is gained by keeping to a budget.
         whole = self.base.listing_diagram()
         return whole.heaviest(self.weights)[0] if whole else self.base.optimum(self.weights)
+
+    def objective(self) -> tuple[Source, Sequence[int]]:
+        return self.base, self.weights
 
     def explain(self) -> str:
         return f"{self.base.explain()}\nthen the members of best weight"

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from allsat_wild import _core
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import flatten
 from allsat_wild.engine._diagrams import RawRow
 from allsat_wild.engine._source import Clause, Source, cached
@@ -86,9 +87,19 @@ class Renamed(Source):
         )
         return Renamed(inner, self.variables, self._names) if inner else None
 
-    def split_variable(self) -> int | None:
-        variable = self._base.split_variable()
-        return None if variable is None else self._names[variable]
+    def objective(self) -> tuple[Source, Sequence[int]] | None:
+        if not (objective := self._base.objective()):
+            return None
+        weights = dict(zip(self._names, objective[1], strict=True))
+        wider = Renamed(objective[0], self.variables, self._names)
+        return wider, [weights.get(v, 0) for v in range(self.variables)]
+
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        self._base.encode(gates, [literals[v] for v in self._names])
+        gates.requirements += [[-x] for v, x in enumerate(literals) if v not in self._old_names()]
+
+    def slices(self, parts: int) -> list[Source]:
+        return [Renamed(part, self.variables, self._names) for part in self._base.slices(parts)]
 
     def explain(self) -> str:
         return self._base.explain()
@@ -142,8 +153,15 @@ class Complemented(Source):
         inner = self._base.narrowed([tuple(-literal for literal in c) for c in clauses])
         return Complemented(inner) if inner else None
 
-    def split_variable(self) -> int | None:
-        return self._base.split_variable()
+    def objective(self) -> tuple[Source, Sequence[int]] | None:
+        objective = self._base.objective()
+        return (Complemented(objective[0]), [-w for w in objective[1]]) if objective else None
+
+    def encode(self, gates: Gates, literals: Sequence[int]) -> None:
+        self._base.encode(gates, [-literal for literal in literals])
+
+    def slices(self, parts: int) -> list[Source]:
+        return [Complemented(part) for part in self._base.slices(parts)]
 
     def explain(self) -> str:
         return self._base.explain()

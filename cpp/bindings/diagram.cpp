@@ -155,6 +155,21 @@ void bind_numbers(nb::class_<Diagram>& type) {
            });
 }
 
+// The caller vouches that unions are disjoint and products independent.
+void bind_builder(nb::module_& module) {
+  static constexpr auto checked = [](const Builder& self, std::vector<Ref> refs) {
+    if (!std::ranges::all_of(refs, [&](Ref ref) { return self.knows(ref); })) throw std::invalid_argument("no such node");
+    return refs;
+  };
+  nb::class_<Builder>(module, "Builder")
+      .def("__init__", [](Builder* self, std::size_t variables) { new (self) Builder(builder_for(variables)); })
+      .def("join", [](Builder& self, nb::handle refs) { return self.join(checked(self, to_words(refs))); })
+      .def("unite", [](Builder& self, nb::handle refs) { return self.unite(checked(self, to_words(refs))); })
+      .def("finish", [](const Builder& self, Ref root) {
+        return limited([&] { return self.finish(checked(self, {root})[0]); });
+      });
+}
+
 void bind_census(nb::module_& module) {
   nb::class_<Census>(module, "Census")
       .def(
@@ -213,6 +228,7 @@ void bind_diagram(nb::module_& module) {
       .def_prop_ro("is_empty", [](const Diagram& self) { return self.root == kNothing; });
   bind_numbers(type);
   bind_transforms(type);
+  bind_builder(module);
   bind_census(module);
 }
 

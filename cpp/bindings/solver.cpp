@@ -19,6 +19,10 @@ void bind_solver(nb::module_& module) {
              limited([&] { new (self) Solver(formula, engine, places); });
            })
       .def("count", [](Solver& self) { return to_python(limited([&] { return self.count(); })); })
+      .def("count_within", [](Solver& self, double budget) {
+        const auto count = limited([&] { return self.count_within(budget); });
+        return count ? to_python(*count) : nb::none();
+      })
       .def("diagram", [](Solver& self,
                          double budget) { return limited([&] { return self.diagram(budget); }); })
       .def("optimum",
@@ -46,20 +50,20 @@ void bind_solver(nb::module_& module) {
              return factors;
            })
       .def("forecast",
-           [](Solver& self, bool optimum, double ceiling) {
+           [](Solver& self, bool optimum, double rival, double most_planning) {
              nb::list pieces;
-             for (const Forecast& each : limited([&] { return self.forecast(optimum, ceiling); })) {
+             for (const Forecast& each : limited([&] { return self.forecast(optimum, rival, most_planning); })) {
                pieces.append(nb::make_tuple(each.tables, each.variables, each.width, each.cost));
              }
              return pieces;
            })
       .def("split_variable",
-           [](Solver& self, double ceiling) -> std::optional<Var> {
-             const Var v = limited([&] { return self.split_variable(ceiling); });
+           [](Solver& self, double most_planning) -> std::optional<Var> {
+             const Var v = limited([&] { return self.split_variable(most_planning); });
              return v == kAbsent ? std::nullopt : std::optional(v);
            })
-      .def("hint", [](Solver& self, double ceiling) {
-        return to_list(limited([&] { return self.hint(ceiling); }));
+      .def("hint", [](Solver& self, double most_planning) {
+        return to_list(limited([&] { return self.hint(most_planning); }));
       });
 }
 

@@ -94,11 +94,6 @@ void bind_anticliques(nb::module_& module) {
       });
 }
 
-void check_range(const Neighbourhoods& parts, Var first, Var last) {
-  if (first > last || last > parts.graph().size())
-    throw std::out_of_range("not a range of vertices");
-}
-
 void bind_cliques(nb::module_& module) {
   nb::class_<MaximalStream>(module, "MaximalStream")
       .def_static("of_cliques", &maximal_cliques, nb::keep_alive<0, 1>())
@@ -127,9 +122,7 @@ void bind_cliques(nb::module_& module) {
   nb::class_<Neighbourhoods>(module, "Neighbourhoods")
       .def(
           "__init__",
-          [](Neighbourhoods* self, const Graph& graph) {
-            limited([&] { new (self) Neighbourhoods(graph); });
-          },
+          [](Neighbourhoods* self, const Graph& graph, Var share, Var shares) { limited([&] { new (self) Neighbourhoods(graph, share, shares); }); },
           nb::keep_alive<1, 2>())
       .def_prop_ro("degeneracy", &Neighbourhoods::degeneracy)
       .def("later",
@@ -142,9 +135,9 @@ void bind_cliques(nb::module_& module) {
              return to_python(limited([&] { return self.count_cliques(); }));
            })
       .def("cliques",
-           [](const Neighbourhoods& self, Var first, Var last, double budget) {
-             check_range(self, first, last);
-             return limited([&] { return self.cliques(first, last, budget); });
+           [](const Neighbourhoods& self, nb::handle firsts, double budget) {
+ const std::vector<Var> vertices = to_words(firsts);
+             return limited([&] { return self.cliques(vertices, budget); });
            })
       .def("count_maximal_cliques",
            [](const Neighbourhoods& self) {

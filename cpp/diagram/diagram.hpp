@@ -60,6 +60,10 @@ class Builder {
   Ref insert(const Diagram& diagram, std::span<const Var> names = {});
 
   [[nodiscard]] std::size_t size() const { return diagram_.size(); }
+  [[nodiscard]] bool knows(Ref ref) const {
+    if (tag_of(ref) == Tag::kConstant) return ref == kNothing || ref == kEmptySet;
+    return index_of(ref) < (is_node(ref) ? size() : diagram_.variables);
+  }
   // What `root` reaches.
   [[nodiscard]] Diagram finish(Ref root) const;
 

@@ -13,7 +13,7 @@
 
 namespace wild {
 
-inline constexpr double kRotationNanoseconds = 70;
+inline constexpr double kRotationNanoseconds = 110;
 
 // `heat` is 1 to forget the start's structure and 0 to polish it.
 std::vector<Var> anneal(const Graph& graph, const Elimination& start, std::size_t rotations,

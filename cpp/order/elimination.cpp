@@ -6,6 +6,8 @@
 #include <numeric>
 
 #include "base/control.hpp"
+#include "base/cpu.hpp"
+#include "base/random.hpp"
 
 namespace wild {
 namespace {
@@ -14,40 +16,87 @@ constexpr double kStepNanoseconds = 300;
 constexpr double kVerticesPerLimb = 110;
 constexpr std::size_t kMostScopeItems = std::size_t{1} << 27;
 
+// The logarithm of the number of independent sets, by sequential importance sampling.
+// after[i] holds the later neighbours of vertex i.
+double sampled_bits(std::span<const Bitset<2>> after, Random& random) {
+  constexpr int kSamples = 16;
+  double total = 0;
+  for (int sample = 0; sample < kSamples; ++sample) {
+    double weight = 1;
+    for (auto open = Bitset<2>::first_n(static_cast<Var>(after.size())); open.any();) {
+      const Bitset<2> blocked = after[open.pop_first()] & open;
+      const Var odds = 2 + ((blocked.count() + 1) / 2);
+      const bool take = random.below(odds) == 0;
+      weight *= take ? odds : odds / (odds - 1.0);
+      if (take) open -= blocked;
+    }
+    total += weight;
+  }
+  return std::log2(total / kSamples);
+}
+
+class ScopeMeter {
+ public:
+  struct Size {
+    double bits = 0;
+    double density = 0;  // edges per vertex
+  };
+
+  explicit ScopeMeter(const Lists& later) : later_(later), slot_(later.size(), kAbsent) {}
+
+  Size operator()(std::span<const Var> scope) {
+    if (scope.size() < 2) return {static_cast<double>(scope.size()), 0};
+    for (Var i = 0; i < scope.size(); ++i) slot_[scope[i]] = i;
+    degree_.assign(scope.size(), 0);
+    after_.assign(scope.size(), {});
+    Size size;
+    for (Var i = 0; i < scope.size(); ++i) {
+      for (const Var w : later_[scope[i]]) {
+        if (slot_[w] == kAbsent) continue;
+        ++degree_[i];
+        ++degree_[slot_[w]];
+        after_[i].set(slot_[w] % Bitset<2>::kCapacity);
+      }
+      size.bits += state_bits(degree_[i]);
+      size.density += degree_[i] / (2.0 * static_cast<double>(scope.size()));
+      tick_(1 + later_[scope[i]].size());
+    }
+    for (const Var u : scope) slot_[u] = kAbsent;
+    // The lower bound is far too low for a tangled scope.
+    if (size.density > 1 && size.bits > 9 && scope.size() <= Bitset<2>::kCapacity) {
+      size.bits = std::max(size.bits, with_best_cpu([&] { return sampled_bits(after_, random_); }));
+    }
+    return size;
+  }
+
+ private:
+  const Lists& later_;
+  std::vector<Var> slot_, degree_;
+  std::vector<Bitset<2>> after_;
+  Random random_{0};
+  Ticker tick_;
+};
+
 void estimate(const Lists& later, Elimination& result) {
   const std::size_t n = result.order.size();
-  std::vector<Var> seen(n, kAbsent);
-  std::vector<Var> degree(n);
   std::vector<Var> subtree(n, 1);
   std::vector<Var> largest_child(n, 0);
   result.log_states.resize(n);
-  Ticker tick;
+  ScopeMeter measure(later);
   for (Var p = 0; p < n; ++p) {
-    const auto scope = result.scopes[p];
-    for (const Var u : scope) {
-      seen[u] = p;
-      degree[u] = 0;
-    }
-    double bits = 0;
-    for (const Var u : scope) {
-      for (const Var w : later[u]) {
-        const Var inside = seen[w] == p ? 1 : 0;
-        degree[u] += inside;
-        degree[w] += inside;
-      }
-      bits += state_bits(degree[u]);
-      tick(1 + later[u].size());
-    }
+    const auto [bits, density] = measure(result.scopes[p]);
     result.log_states[p] = static_cast<float>(bits);
     const double states = std::exp2(std::min(bits, 200.0));
     const double limbs = subtree[p] / kVerticesPerLimb;
     const double other_limbs = (subtree[p] - largest_child[p]) / kVerticesPerLimb;
     const double product = other_limbs > 1 ? 3 * std::pow(other_limbs, 0.6) : 0;
     result.states += states;
-    result.cost += kStepNanoseconds + (states * (1.6 + (limbs * (0.8 + product))));
-    if (!scope.empty()) {
-      subtree[scope[0]] += subtree[p];
-      largest_child[scope[0]] = std::max(largest_child[scope[0]], subtree[p]);
+    result.cost += kStepNanoseconds + (states * (2 + (limbs * (0.8 + product))));
+    // The more tangled a scope, the fewer of its blocks share a pattern.
+    result.cost += std::min(states * 20, std::sqrt(states) * 100 * std::exp2(2 * density));
+    if (const Var parent = result.parent(p); parent != kAbsent) {
+      subtree[parent] += subtree[p];
+      largest_child[parent] = std::max(largest_child[parent], subtree[p]);
     }
   }
 }

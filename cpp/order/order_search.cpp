@@ -11,7 +11,7 @@
 namespace wild {
 namespace {
 
-constexpr double kPlanningShare = 0.5;
+constexpr double kPlanningShare = 0.4;
 constexpr std::size_t kLastRound = 16;
 constexpr double kWorthTwoChains = 3e7;
 constexpr double kLongGuidePlanning = 3e7;
@@ -23,17 +23,17 @@ constexpr std::size_t kChainPiece = 512;
 OrderSearch::OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint)
     : graph_(std::move(graph)), max_width_(max_width), hint_(std::move(hint)) {}
 
-std::shared_ptr<const Elimination> OrderSearch::best(double weight, double ceiling) {
+std::shared_ptr<const Elimination> OrderSearch::best(double weight, double rival, double most_planning) {
   for (std::size_t index = 0;; ++index) {
     if (index == rounds_.size()) add_round();
     const Round& round = rounds_[index];
     const double cost = round.best ? weight * round.best->cost : kUnlimited;
     // What every order costs for its mere length cannot be planned away.
     const double avoidable = round.best ? cost - (weight * 300 * graph_.size()) : kUnlimited;
-    // The further an order is from the ceiling, the less likely it is to get there. Sweeps are
+    // The further an order is from its rival, the less likely it is to get there. Sweeps are
     // cheap, and may find a narrow order where there was none.
-    const double chance = cost <= ceiling || index == 0 ? 1 : 0.3 * std::sqrt(ceiling / cost);
-    const double allowance = kPlanningShare * chance * std::min(avoidable, ceiling);
+    const double chance = cost <= rival || index == 0 ? 1 : 0.3 * std::sqrt(rival / cost);
+    const double allowance = std::min(kPlanningShare * chance * std::min(avoidable, rival), most_planning);
     if (index == kLastRound || (index > 0 && !round.best) ||
         !(round.spent + price_of_round(index + 1) <= allowance)) {
       return round.best;
@@ -55,7 +55,7 @@ std::shared_ptr<const Elimination> OrderSearch::guide(double ceiling) {
 double OrderSearch::price_of_round(std::size_t index) const {
   const double analysis = 300.0 * graph_.size();
   if (index < 2) return index == 0 ? 0 : 3 * analysis;
-  const double first = 60 * kRotationNanoseconds * std::min<double>(graph_.size(), 1024);
+  const double first = 40 * kRotationNanoseconds * std::min<double>(graph_.size(), 1024);
   return analysis + std::ldexp(first, static_cast<int>(index) - 2);
 }
 

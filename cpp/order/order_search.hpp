@@ -17,8 +17,9 @@ class OrderSearch {
   OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint = {});
 
   // The best order for a job of `weight` times the cost of a count, or null if all are too wide.
-  // Planning takes a share of the job's cost, or of `ceiling` nanoseconds if that is less.
-  std::shared_ptr<const Elimination> best(double weight, double ceiling);
+  // Planning takes a share of the job's cost, less if that is far above the cost of a `rival`, and
+  // at most `most_planning` nanoseconds.
+  std::shared_ptr<const Elimination> best(double weight, double rival, double most_planning);
   // An order to guide a search that takes about `ceiling` nanoseconds, or long if that is infinite.
   std::shared_ptr<const Elimination> guide(double ceiling);
 

@@ -14,8 +14,9 @@ namespace {
 constexpr Var kAlwaysSearched = 40;
 constexpr double kNegligible = 3e5;
 constexpr double kHopeless = 1e15;
+constexpr double kBeyondReach = 1e19;
 constexpr double kFirstLook = 2e7;
-constexpr double kTrialShare = 0.3;
+constexpr double kTrialShare = 0.2;
 constexpr std::size_t kWidestGuide = 400;
 constexpr Job kCompile{.on_tables = 40, .on_search = 4, .needs_members = true};
 // A search this cheap is preferred for its fewer rows.
@@ -52,7 +53,7 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
                                               kWidestBag - 1,
                                               network_->subtracts() ? std::vector<Var>() : hint_);
     }
-    auto tree = orders_->best(job.on_tables, limit);
+    auto tree = orders_->best(job.on_tables, limit, job.most_planning);
     const double cost = tree ? job.on_tables * tree->cost : kUnlimited;
     return cost < kHopeless ? Choice{std::move(tree), cost} : Choice{nullptr, kUnlimited};
   };
@@ -60,8 +61,12 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
     Choice tables = by_tables(std::min(ceiling, kHopeless));
     if (tables.tables || !is_small_graph()) return tables;
   }
-  if (Choice quick = by_tables(0); quick.cost < kNegligible && !job.needs_members) return quick;
-  if (!search_estimate_) search_estimate_ = estimate_graph_search(graph_);
+  Choice quick = by_tables(0);
+  if (quick.cost < kNegligible && !job.needs_members) return quick;
+  if (!search_estimate_) {
+    const double enough = quick.tables ? std::max(30 * quick.tables->cost, kCheapDiagram) : kBeyondReach;
+    search_estimate_ = estimate_graph_search(graph_, enough);
+  }
   const Choice search{nullptr, job.on_search * *search_estimate_};
   if (job.needs_members && job.on_tables == kCompile.on_tables && search.cost < kCheapDiagram)
     return search;
@@ -73,14 +78,14 @@ Plan PiecePlanner::plan(const Choice& choice, bool fuse, double bytes_per_entry)
   return {*network_, *choice.tables, fuse, bytes_per_entry};
 }
 
-Var PiecePlanner::split_variable(double ceiling) {
+Var PiecePlanner::split_variable(double most_planning) {
   const Formula& formula = piece_.formula;
   if (formula.visible == 0) return kAbsent;
   std::vector<double> worth(formula.variables, 0);
   for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
     for (const Lit lit : formula.clauses[c]) worth[variable_of(lit)] += 1;
   }
-  if (const Choice choice = choose({}, ceiling); choice.tables) {
+  if (const Choice choice = choose({.most_planning = most_planning}, kUnlimited); choice.tables) {
     const Elimination& tree = *choice.tables;
     for (Var p = 0; p < tree.order.size(); ++p) {
       for (const Var q : tree.scopes[p]) {
@@ -113,7 +118,7 @@ Natural PiecePlanner::count_by_search(double budget) {
   return count_by_clause_search(piece_.formula, bonus(budget), budget);
 }
 
-Natural PiecePlanner::count() {
+std::optional<Natural> PiecePlanner::count(double budget) {
   const auto by_tables = [&](const Choice& choice) {
     return count_by_tables(plan(choice, true, 8));
   };
@@ -121,16 +126,18 @@ Natural PiecePlanner::count() {
     const Choice choice = choose({}, kUnlimited);
     return choice.tables ? by_tables(choice) : count_by_search(kUnlimited);
   }
+  // Propagation gains nothing on two-literal clauses that tables do not gain too.
+  if (choose({.most_planning = 0}, 0); !network_->subtracts()) {
+    if (const Choice choice = choose({}, kUnlimited); choice.tables) return by_tables(choice);
+  }
   // The search over clauses has no estimate, so the two engines take turns at growing stakes.
-  for (double stake = kFirstLook;; stake *= 8) {
-    const Choice choice = choose({}, stake);
+  for (double stake = kFirstLook / 8;; stake *= 8) {
+    if (stake > budget) return {};
+    const Choice choice = choose({.most_planning = stake / 2}, 1e4 * stake);
     const double trial = std::min(stake, kTrialShare * choice.cost);
-    // Propagation gains nothing on two-literal clauses that tables do not gain too.
-    if (choice.tables && (trial < kNegligible || !network_->subtracts())) {
-      return by_tables(choose({}, kUnlimited));
-    }
+    if (choice.tables && trial < kNegligible) return by_tables(choose({}, kUnlimited));
     try {
-      return count_by_search(choice.tables || stake == kFirstLook ? trial : kUnlimited);
+      return count_by_search(choice.tables || stake <= kFirstLook ? trial : kUnlimited);
     } catch (const OutOfWork&) {
       if (trial < stake) return by_tables(choose({}, kUnlimited));
     }

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/control.hpp"
 #include "order/order_search.hpp"
 #include "planner/reduce.hpp"
 #include "tables/tables.hpp"
@@ -18,6 +19,7 @@ enum class Engine : std::uint8_t { kAuto, kDiagram, kTables };
 struct Job {
   double on_tables = 1;
   double on_search = 1;
+  double most_planning = kUnlimited;
   bool needs_members = false;  // which tables lose when they subtract
 };
 
@@ -37,9 +39,10 @@ class PiecePlanner {
   Choice choose(const Job& job, double ceiling);
   [[nodiscard]] Plan plan(const Choice& choice, bool fuse, double bytes_per_entry) const;
   // The variable that is worth the most to fix, or kAbsent if all are hidden.
-  Var split_variable(double ceiling);
+  Var split_variable(double most_planning);
 
-  Natural count();
+  // Nothing if long clauses make it cost more than about `budget`.
+  std::optional<Natural> count(double budget);
   // Throws OutOfWork unless it fits `budget`, and takes what it used off it.
   Ref compile(Builder& builder, std::span<const Var> names, double& budget);
 

@@ -103,11 +103,18 @@ Diagram Solver::diagram_of(PiecePlanner& planner) const {
 }
 
 Natural Solver::count() {
-  if (reduction_.contradictory) return {};
+  if (std::optional<Natural> count = count_within(kUnlimited)) return std::move(*count);
+  throw OutOfWork();
+}
+
+std::optional<Natural> Solver::count_within(double budget) {
+  if (reduction_.contradictory) return Natural();
   std::vector<Natural> factors;
   Ticker tick;
   for (PiecePlanner& planner : planners_) {
-    if (factors.emplace_back(planner.count()).is_zero()) return {};
+    std::optional<Natural> count = planner.count(budget);
+    if (!count || count->is_zero()) return count;
+    factors.push_back(std::move(*count));
     tick(64);
   }
   Natural product = Natural::product(std::move(factors));
@@ -232,33 +239,35 @@ std::vector<Solver::Factor> Solver::size_factors() {
   return factors;
 }
 
-std::vector<Forecast> Solver::forecast(bool optimum, double ceiling) {
+std::vector<Forecast> Solver::forecast(bool optimum, double rival, double most_planning) {
+  Job job = optimum ? kOptimum : Job();
+  job.most_planning = most_planning;
   std::vector<Forecast> forecasts;
   for (PiecePlanner& planner : planners_) {
-    const Choice choice = planner.choose(optimum ? kOptimum : Job(), ceiling);
+    const Choice choice = planner.choose(job, rival);
     forecasts.push_back({choice.tables != nullptr, planner.piece().formula.variables,
                          choice.tables ? choice.tables->width : 0, choice.cost});
   }
   return forecasts;
 }
 
-Var Solver::split_variable(double ceiling) {
+Var Solver::split_variable(double most_planning) {
   Var best = reduction_.free.empty() ? kAbsent : reduction_.free[0];
   double highest = -1;
   for (PiecePlanner& planner : planners_) {
-    const double cost = planner.choose({}, ceiling).cost;
+    const double cost = planner.choose({.most_planning = most_planning}, kUnlimited).cost;
     if (cost > highest && planner.piece().formula.visible > 0) {
       highest = cost;
-      best = planner.piece().names[planner.split_variable(ceiling)];
+      best = planner.piece().names[planner.split_variable(most_planning)];
     }
   }
   return best;
 }
 
-std::vector<Var> Solver::hint(double ceiling) {
+std::vector<Var> Solver::hint(double most_planning) {
   std::vector<Var> places(variables_, 0);
   for (PiecePlanner& planner : planners_) {
-    const Choice choice = planner.choose({}, ceiling);
+    const Choice choice = planner.choose({.most_planning = most_planning}, kUnlimited);
     const std::vector<Var>& names = planner.piece().names;
     for (Var p = 0; choice.tables && p < choice.tables->order.size(); ++p) {
       if (const Var v = choice.tables->order[p]; v < names.size()) places[names[v]] = p;

@@ -25,7 +25,8 @@ class Solver {
   ~Solver() = default;
 
   Natural count();
-  // Nothing if it would take more than `budget` nanoseconds of counted work.
+  // These two give nothing if it would take more than `budget` nanoseconds of counted work.
+  std::optional<Natural> count_within(double budget);
   std::optional<Diagram> diagram(double budget);
   // The members of largest total weight.
   Diagram optimum(const std::vector<Integer>& weights);
@@ -36,12 +37,13 @@ class Solver {
   using Factor = std::variant<std::vector<Natural>, Diagram>;
   std::vector<Factor> size_factors();
 
-  // For each piece. Planning is bounded by a share of `ceiling` nanoseconds.
-  std::vector<Forecast> forecast(bool optimum, double ceiling);
+  // These plan for at most `most_planning` nanoseconds a piece.
+  // For each piece. Planning also stops where it is unlikely to beat a `rival` of that cost.
+  std::vector<Forecast> forecast(bool optimum, double rival, double most_planning);
   // A visible variable whose two values split the work well, or kAbsent if all are fixed.
-  Var split_variable(double ceiling);
-  // Each variable's place in the orders found so far.
-  std::vector<Var> hint(double ceiling);
+  Var split_variable(double most_planning);
+  // Each variable's place in the best orders.
+  std::vector<Var> hint(double most_planning);
 
  private:
   // The visible variables that are true when a variable is false, and when it is true.

@@ -12,9 +12,8 @@
 namespace wild {
 namespace {
 
-constexpr double kBranchNanoseconds = 30;
-constexpr double kVertexNanoseconds = 1.5;
-constexpr double kBeyondReach = 1e21;
+constexpr double kBranchNanoseconds = 60;
+constexpr double kVertexNanoseconds = 3;
 constexpr double kWorthThreads = 5e6;
 constexpr std::size_t kTasksPerThread = 64;
 
@@ -174,7 +173,7 @@ auto with_splitter(const Graph& graph, const Work& work) {
 
 }  // namespace
 
-double estimate_graph_search(const Graph& graph) {
+double estimate_graph_search(const Graph& graph, double enough) {
   constexpr int kWalks = 24;
   return with_splitter(graph, [&]<std::size_t W>(const Splitter<W>& splitter) {
     return with_best_cpu([&] {
@@ -182,10 +181,10 @@ double estimate_graph_search(const Graph& graph) {
       Random random(graph.size());
       double total = 0;
       std::vector<std::pair<Component, double>> options;
-      for (int walk = 0; walk < kWalks && total < kBeyondReach; ++walk) {
+      for (int walk = 0; walk < kWalks && total < kWalks * enough; ++walk) {
         Bitset<W> isolated;
         Component at = splitter.survey(Bitset<W>::first_n(graph.size()), isolated);
-        for (double weight = 1; at.size > 4 && total < kBeyondReach;) {
+        for (double weight = 1; at.size > 4 && total < kWalks * enough;) {
           total += weight * 2 * (kBranchNanoseconds + (kVertexNanoseconds * at.size));
           // A child is followed in proportion to a guess at the size of its tree.
           const double degree = static_cast<double>(at.degrees) / at.size;
@@ -220,7 +219,7 @@ Natural count_by_graph_search(const Graph& graph, double budget, double estimate
     const bool alone = thread_limit() == 1 || budget != kUnlimited || estimate < kWorthThreads;
     const auto tasks =
         tasks_of(splitter, graph.size(), alone ? 1 : kTasksPerThread * thread_limit());
-    if (!alone) cache.share(std::min(estimate / 2000, 1e8));
+    if (!alone) cache.share(std::min(estimate / 500, 1e8));
     std::vector<Wide> counts(tasks.size());
     parallel_for(tasks.size(), thread_limit(), [&](std::size_t i) {
       counts[i] = run(splitter, cache, counting, tasks[i], budget);

@@ -12,7 +12,8 @@ namespace wild {
 inline constexpr std::size_t kLargestSearchGraph = 1024;
 
 // Nanoseconds, from random walks down the search tree. They cannot see what the cache saves.
-double estimate_graph_search(const Graph& graph);
+// It stops early above `enough`.
+double estimate_graph_search(const Graph& graph, double enough);
 
 // Both throw OutOfWork after `budget` nanoseconds of counted work. The first throws CountOverflow
 // at 2^96, and uses threads only without a budget.

@@ -13,23 +13,26 @@ namespace wild {
 
 class Neighbourhoods {
  public:
-  explicit Neighbourhoods(const Graph& graph);
+  // Counts and streams cover the first vertices that are `share` modulo `shares`.
+  Neighbourhoods(const Graph& graph, Var share, Var shares);
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] std::span<const Var> later(Var v) const { return later_[v]; }
   [[nodiscard]] bool is_before(Var u, Var v) const { return position_[u] < position_[v]; }
+  [[nodiscard]] const std::vector<Var>& firsts() const { return firsts_; }
   [[nodiscard]] std::size_t degeneracy() const { return degeneracy_; }
 
   // Without the empty clique.
   [[nodiscard]] Natural count_cliques() const;
-  // The cliques whose first vertex is in [first, last). Throws OutOfWork if one neighbourhood takes
+  // The cliques whose first vertex is among `firsts`. Throws OutOfWork if one neighbourhood takes
   // more than `budget` nanoseconds of counted work.
-  [[nodiscard]] Diagram cliques(Var first, Var last, double budget) const;
+  [[nodiscard]] Diagram cliques(std::span<const Var> firsts, double budget) const;
 
  private:
   const Graph& graph_;
   std::vector<Var> position_;
   Lists later_;
+  std::vector<Var> firsts_;
   std::size_t degeneracy_ = 0;
 };
 

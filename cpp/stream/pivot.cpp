@@ -162,20 +162,21 @@ template <std::size_t W>
 class CliqueStream final : public MaximalStream {
  public:
   explicit CliqueStream(const Neighbourhoods& parts)
-      : MaximalStream(parts.graph().size()), search_(parts) {}
+      : MaximalStream(parts.graph().size()), firsts_(parts.firsts()), search_(parts) {}
 
   void next(Lists& members, std::size_t count) override {
     with_best_cpu([&] {
       const auto found = [&](std::size_t size) { search_.append_member(members, size); };
       const auto wanted = [&] { return members.size() < count; };
-      while (!search_.run(found, wanted) && wanted() && next_vertex_ < variables()) {
-        search_.start(next_vertex_++, found);
+      while (!search_.run(found, wanted) && wanted() && next_ < firsts_.size()) {
+        search_.start(firsts_[next_++], found);
       }
     });
   }
 
  private:
-  Var next_vertex_ = 0;
+  std::span<const Var> firsts_;
+  std::size_t next_ = 0;
   PivotSearch<W> search_;
 };
 
@@ -205,8 +206,8 @@ std::vector<std::uint64_t> count_maximal_cliques(const Neighbourhoods& parts) {
       PivotSearch<width()> search(parts);
       with_best_cpu([&] {
         const auto found = [&](std::size_t size) { ++counts[size]; };
-        for (std::size_t v = next++; v < parts.graph().size(); v = next++) {
-          search.start(static_cast<Var>(v), found);
+        for (std::size_t i = next++; i < parts.firsts().size(); i = next++) {
+ search.start(parts.firsts()[i], found);
           search.run(found, [] { return true; });
         }
       });

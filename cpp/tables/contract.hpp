@@ -19,28 +19,32 @@ class Storage {
  public:
   Buffer take(std::size_t bytes) {
     if (bytes < kLarge) return Buffer(bytes);
-    const auto fits = [&](const Buffer& spare) {
-      return spare.bytes() >= bytes && spare.bytes() <= 3 * bytes;
-    };
-    if (const auto found = std::ranges::find_if(spares_, fits); found != spares_.end()) {
-      Buffer buffer = std::move(*found);
-      spares_.erase(found);
+    auto best = spares_.end();
+    for (auto spare = spares_.begin(); spare != spares_.end(); ++spare) {
+      const bool fits = spare->bytes() >= bytes && spare->bytes() <= kMostSlack * bytes;
+      if (fits && (best == spares_.end() || spare->bytes() < best->bytes())) best = spare;
+    }
+    if (best != spares_.end()) {
+      Buffer buffer = std::move(*best);
+      spares_.erase(best);
       return buffer;
     }
-    const bool roomy = memory_left() > 8.0 * static_cast<double>(bytes);
+    const bool roomy = memory_left() > 16.0 * static_cast<double>(bytes);
     if (!roomy) spares_.clear();
-    return Buffer(roomy ? bytes + (bytes / 2) : bytes);  // untouched pages cost nothing
+    return Buffer(roomy ? 2 * bytes : bytes);  // untouched pages cost nothing
   }
 
   void give(Buffer buffer) {
-    if (buffer.bytes() < kLarge || memory_left() < 4.0 * static_cast<double>(buffer.bytes()))
+    if (buffer.bytes() < kLarge || memory_left() < 8.0 * static_cast<double>(buffer.bytes()))
       return;
-    if (spares_.size() == 3) spares_.erase(spares_.begin());
+    if (spares_.size() == kMostSpares) spares_.erase(std::ranges::min_element(spares_, {}, &Buffer::bytes));
     spares_.push_back(std::move(buffer));
   }
 
  private:
   static constexpr std::size_t kLarge = 1 << 17;
+  static constexpr std::size_t kMostSlack = 16;
+  static constexpr std::size_t kMostSpares = 4;
   std::vector<Buffer> spares_;
 };
 

@@ -139,9 +139,10 @@ std::vector<std::uint32_t> schedule(const Drafts& drafts) {
 
 struct BagHash {
   std::size_t operator()(const Bag& bag) const {
-    std::uint64_t hash = hash_step(hash_step(bag.eliminated, bag.a), bag.b);
+    const auto fold = [](Wide mask) { return static_cast<Limb>(mask ^ (mask >> 64)); };
+    std::uint64_t hash = hash_step(hash_step(bag.eliminated, fold(bag.a)), fold(bag.b));
     for (const auto& [if_0, if_1] : bag.bans) {
-      hash = hash_step(hash, if_1.ones + (3 * if_1.zeros) + (5 * if_0.ones) + (7 * if_0.zeros));
+      hash = hash_step(hash, fold(if_1.ones + (3 * if_1.zeros) + (5 * if_0.ones) + (7 * if_0.zeros)));
     }
     return hash;
   }
@@ -168,7 +169,7 @@ class BagReader {
     bag_.bans.assign(variables.size(), {});
     for (std::size_t bit = 0; bit < variables.size(); ++bit) {
       const Var v = variables[variables.size() - 1 - bit];
-      bit_[v] = std::uint64_t{1} << bit;
+      bit_[v] = Wide{1} << bit;
       for (const bool value : {false, true}) {
         Ban& ban = bag_.bans[bit][value ? 1 : 0];
         for (const Lit lit : later_[literal(v, value)]) {
@@ -185,7 +186,7 @@ class BagReader {
 
  private:
   Lists later_;  // for each literal, the later ones that it rules out
-  std::vector<std::uint64_t> bit_;
+  std::vector<Wide> bit_;
   Bag bag_;
 };
 

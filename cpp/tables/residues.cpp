@@ -74,6 +74,10 @@ class Residues {
     for_each_group(shape, 2, [&](const Shape::Group& group, Ticker& tick) {
       const Moduli moduli = moduli_;
       Lanes* target = static_cast<Lanes*>(out.data.as<void>()) + group.out;
+      if (plan_.steps()[index].b == kAbsent) {
+        sum_blocks(index, group, moduli, target, static_cast<Lanes*>(a.data.as<void>()), tick);
+        return;
+      }
       for (std::uint32_t j = 0; j < group.length; ++j) target[j] = Lanes{};
       for (std::uint32_t i = group.first_block; i < group.end_block;) {
         const Shape::Block& block = shape.blocks[i++];
@@ -109,15 +113,38 @@ class Residues {
     return weighted;
   }
 
+  // For a step with one input: most often a copy, and then a few weighted terms.
+  void sum_blocks(std::size_t index, const Shape::Group& group, const Moduli& moduli, Lanes* target,
+                  const Lanes* input, Ticker& tick) const {
+    const Shape& shape = plan_.shape(index);
+    Lanes weight{};
+    std::uint32_t i = group.first_block;
+    if (i < group.end_block && shape.blocks[i].length == group.length && !weigh(index, shape.blocks[i].choice, weight)) {
+      const Shape::Block& block = shape.blocks[i++];
+      for (const auto& at : std::span(&shape.patterns[block.pattern], block.length)) target[at.out] = input[block.a + at.a];
+    } else {
+      for (std::uint32_t j = 0; j < group.length; ++j) target[j] = Lanes{};
+    }
+    for (; i < group.end_block; ++i) {
+      const Shape::Block& block = shape.blocks[i];
+      const bool weighted = weigh(index, block.choice, weight);
+      for (const auto& at : std::span(&shape.patterns[block.pattern], block.length)) {
+        Lanes term = input[block.a + at.a];
+        if (weighted) moduli.multiply(term, weight);
+        term += target[at.out];
+        moduli.reduce(term);
+        target[at.out] = term;
+      }
+    }
+    tick(std::size_t{group.length} * (group.end_block - group.first_block));
+  }
+
   void add_block(std::size_t index, const Shape::Block& block, const Moduli& moduli, Lanes* target,
                  const Lanes* a, const Lanes* b) const {
     const std::span pattern(&plan_.shape(index).patterns[block.pattern], block.length);
     Lanes weight{};
     bool weighted = weigh(index, block.choice, weight);
-    if (!weighted && plan_.steps()[index].b == kAbsent) {
-      for (const auto& at : pattern) target[at.out] += a[at.a];
-      return;
-    }
+    
     // The shorter input takes the weight once, instead of each term.
     alignas(32) Lanes scratch[kScratch];  // NOLINT(modernize-avoid-c-arrays)
     const std::uint32_t shorter = std::min(block.a_length, block.b_length);

@@ -13,25 +13,35 @@
 namespace wild {
 namespace {
 
+// The low bits fit a word. The high bits take two in a wide bag, so their type is a parameter.
 using Mask = std::uint64_t;
 using States = Vector<Mask>;
 
 constexpr double kMostLowStates = 2048;
 
-constexpr Mask low_bits(std::size_t count) {
-  return count >= 64 ? ~Mask{0} : (Mask{1} << count) - 1;
+template <class Bits = Mask>
+constexpr Bits low_bits(std::size_t count) {
+  return count >= 8 * sizeof(Bits) ? ~Bits{0} : (Bits{1} << count) - 1;
 }
 
-template <class Visit>
-void for_each_bit(Mask mask, const Visit& visit) {
-  for (; mask != 0; mask &= mask - 1) visit(std::countr_zero(mask));
+template <class Bits, class Visit>
+void for_each_bit(Bits bits, const Visit& visit) {
+  for (std::size_t first = 0; first < 8 * sizeof(Bits); first += 64) {
+    for (auto word = static_cast<Mask>(bits >> first); word != 0; word &= word - 1) {
+      visit(static_cast<int>(first) + std::countr_zero(word));
+    }
+  }
 }
+
+struct LowBan {
+  Mask ones = 0;
+  Mask zeros = 0;
+};
 
 // Numbers distinct keys in the order in which they come.
-template <std::size_t N>
 class Numbering {
  public:
-  using Key = std::array<Mask, N>;
+  using Key = std::array<Mask, 2>;
 
   // The number, and whether it is new.
   std::pair<std::uint32_t, bool> operator()(const Key& key) {
@@ -47,11 +57,13 @@ class Numbering {
   }
 
  private:
+  static bool differ(const Key& a, const Key& b) { return ((a[0] ^ b[0]) | (a[1] ^ b[1])) != 0; }
+
   std::uint32_t& slot_of(const Key& key) {
     Mask hash = 0;
     for (const Mask word : key) hash = hash_step(hash, word);
     std::size_t slot = hash & (slots_.size() - 1);
-    while (slots_[slot] != kAbsent && keys_[slots_[slot]] != key) {
+    while (slots_[slot] != kAbsent && differ(keys_[slots_[slot]], key)) {
       slot = (slot + 1) & (slots_.size() - 1);
     }
     return slots_[slot];
@@ -62,33 +74,38 @@ class Numbering {
 };
 
 // From the states of the bits `known` to those with one higher bit more.
-void extend(States& states, const Bag& bag, Mask known, int bit) {
+template <class Bits>
+void extend(Vector<Bits>& states, const Bag& bag, Bits known, int bit) {
   const std::size_t count = states.size();
   if (count > 4096) poll();
   states.resize(2 * count);
-  const auto keep = [&](std::size_t from, std::size_t to, const Ban& ban, Mask added) {
-    for (std::size_t i = from; i < from + count; ++i) {
-      const Mask state = states[i];
+  const auto keep = [&](std::size_t to, const Ban& ban, Bits added) {
+    const auto ones = static_cast<Bits>(ban.ones);
+    const Bits zeros = static_cast<Bits>(ban.zeros) & known;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Bits state = states[i];
       states[to] = state | added;
-      to += static_cast<std::size_t>(((state & ban.ones) | (~state & ban.zeros & known)) == 0);
+      to += static_cast<std::size_t>(((state & ones) | (~state & zeros)) == 0);
     }
     return to;
   };
-  const std::size_t end = keep(0, count, bag.bans[bit][1], Mask{1} << bit);
-  const std::size_t middle = keep(0, 0, bag.bans[bit][0], 0);
+  const std::size_t end = keep(count, bag.bans[bit][1], Bits{1} << bit);
+  const std::size_t middle = keep(0, bag.bans[bit][0], 0);
   const auto at = [&](std::size_t i) { return states.begin() + static_cast<std::ptrdiff_t>(i); };
   states.resize(end);
   states.erase(at(middle), at(count));
 }
 
-States states_of(const Bag& bag, Mask scope) {
-  States states{0};
-  for_each_bit(scope, [&](int bit) { extend(states, bag, scope & low_bits(bit), bit); });
+template <class Bits>
+Vector<Bits> states_of(const Bag& bag, Bits scope) {
+  Vector<Bits> states{0};
+  for_each_bit(scope, [&](int bit) { extend(states, bag, scope & low_bits<Bits>(bit), bit); });
   return states;
 }
 
-std::uint32_t find(const States& states, Mask state) {
-  const Mask* first = states.data();
+template <class Bits>
+std::uint32_t find(const Vector<Bits>& states, Bits state) {
+  const Bits* first = states.data();
   for (std::size_t count = states.size(); count > 1;) {
     const std::size_t half = count / 2;
     first += first[half] <= state ? half : 0;
@@ -104,7 +121,7 @@ class LowStates {
       : scope_(scope), states_(states_of(bag, scope)), words_((states_.size() + 63) / 64) {}
 
   // The number of the ban's class.
-  std::uint32_t classify(const Ban& ban) {
+  std::uint32_t classify(const LowBan& ban) {
     const auto [id, is_new] = classes_({ban.ones & scope_, ban.zeros & scope_});
     if (!is_new) return id;
     std::uint32_t total = 0;
@@ -155,29 +172,30 @@ class LowStates {
   std::size_t words_;
   Mask filled_ = 0;
   Vector<Mask> columns_;
-  Numbering<2> classes_;
+  Numbering classes_;
   Vector<Word> bitmaps_;
   Vector<std::uint32_t> sizes_;
 };
 
 // What the bits `high` of a state forbid below. Most bits forbid nothing there.
+template <class Bits>
 class Banner {
  public:
-  Banner(const Bag& bag, Mask high, Mask low) : bag_(bag) {
+  Banner(const Bag& bag, Bits high, Mask low) : bag_(bag) {
     for_each_bit(high, [&](int bit) {
       for (std::size_t value = 0; value < 2; ++value) {
         const Ban& ban = bag.bans[bit][value];
-        if (((ban.ones | ban.zeros) & low) != 0) active_[value] |= Mask{1} << bit;
+        if (((ban.ones | ban.zeros) & low) != 0) active_[value] |= Bits{1} << bit;
       }
     });
   }
 
-  Ban operator()(Mask state) const {
-    Ban total;
+  LowBan operator()(Bits state) const {
+ LowBan total;
     for (std::size_t value = 0; value < 2; ++value) {
       for_each_bit((value == 1 ? state : ~state) & active_[value], [&](int bit) {
-        total.ones |= bag_.bans[bit][value].ones;
-        total.zeros |= bag_.bans[bit][value].zeros;
+        total.ones |= static_cast<Mask>(bag_.bans[bit][value].ones);
+        total.zeros |= static_cast<Mask>(bag_.bans[bit][value].zeros);
       });
     }
     return total;
@@ -185,35 +203,37 @@ class Banner {
 
  private:
   const Bag& bag_;
-  std::array<Mask, 2> active_{};
+  std::array<Bits, 2> active_{};
 };
 
 // Where each state of a scope lies in its table.
+template <class Bits>
 struct Layout {
   struct Stretch {
     std::uint32_t offset, low_class;
   };
 
-  Layout(const Bag& bag, Mask scope, Mask low_mask, const States& bag_low)
-      : scope(scope), low(bag, scope & low_mask), high(states_of(bag, scope & ~low_mask)) {
-    const Banner banner(bag, scope & ~low_mask, scope & low_mask);
+  Layout(const Bag& bag, Bits scope, Mask low_mask, const States& bag_low)
+      : scope(scope), low(bag, static_cast<Mask>(scope) & low_mask), high(states_of(bag, scope & ~Bits{low_mask})) {
+    const Mask low_scope = static_cast<Mask>(scope) & low_mask;
+    const Banner banner(bag, scope & ~Bits{low_mask}, low_scope);
     Ticker tick;
-    for (const Mask state : high) {
+    for (const Bits state : high) {
       stretches.push_back({static_cast<std::uint32_t>(entries), low.classify(banner(state))});
       entries += low.size(stretches.back().low_class);
       if (entries >= kAbsent) throw OutOfMemory();
       tick();
     }
-    const bool whole = (low_mask & ~scope) == 0;
+    
     projection.resize(bag_low.size());
     for (std::uint32_t i = 0; i < bag_low.size(); ++i) {
-      projection[i] = whole ? i : find(low.states(), bag_low[i] & scope);
+      projection[i] = low_scope == low_mask ? i : find(low.states(), bag_low[i] & low_scope);
     }
   }
 
-  Mask scope;
+  Bits scope;
   LowStates low;
-  States high;
+  Vector<Bits> high;
   Vector<Stretch> stretches;
   Vector<std::uint32_t> projection;  // of each low state of the bag
   std::size_t entries = 0;
@@ -222,10 +242,10 @@ struct Layout {
 Mask choose_low_bits(const Bag& bag, double log_states) {
   const double most = std::clamp(std::exp2((log_states / 2) + 1), 32.0, kMostLowStates);
   // An input can have more states than the bag: it may lack the variable that rules them out.
-  const std::array scopes{~Mask{0}, bag.a, bag.b};
+  const std::array scopes{~Mask{0}, static_cast<Mask>(bag.a), static_cast<Mask>(bag.b)};
   std::array states{States{0}, States{0}, States{0}};
   int bits = 0;
-  for (; bits + bag.eliminated < bag.bans.size(); ++bits) {
+  for (; bits < 64 && bits + bag.eliminated < bag.bans.size(); ++bits) {
     for (std::size_t i = 0; i < scopes.size(); ++i) {
       if ((scopes[i] >> bits & 1) != 0) extend(states[i], bag, scopes[i] & low_bits(bits), bits);
       if (static_cast<double>(states[i].size()) > most) return low_bits(bits);
@@ -234,35 +254,36 @@ Mask choose_low_bits(const Bag& bag, double log_states) {
   return low_bits(bits);
 }
 
+template <class Bits>
 void build(Shape& shape, const Bag& bag, double log_states) {
   const std::size_t kept = bag.bans.size() - bag.eliminated;
   const Mask low_mask = choose_low_bits(bag, log_states);
-  const Mask high_mask = low_bits(bag.bans.size()) & ~low_mask;
+  const Bits high_mask = low_bits<Bits>(bag.bans.size()) & ~Bits{low_mask};
   LowStates low(bag, low_mask);
-  const Layout out(bag, low_bits(kept), low_mask, low.states());
-  const Layout a(bag, bag.a, low_mask, low.states());
-  const Layout b(bag, bag.b, low_mask, low.states());
-  const States high = states_of(bag, high_mask);
+  const Layout out(bag, low_bits<Bits>(kept), low_mask, low.states());
+  const Layout a(bag, static_cast<Bits>(bag.a), low_mask, low.states());
+  const Layout b(bag, static_cast<Bits>(bag.b), low_mask, low.states());
+  const Vector<Bits> high = states_of(bag, high_mask);
   const Banner banner(bag, high_mask, low_mask);
   const Lists members = Lists::grouped(out.high.size(), [&](const auto& add) {
     for (std::uint32_t i = 0; i < high.size(); ++i) add(find(out.high, high[i] & out.scope), i);
   });
 
-  Numbering<2> pattern_numbers;
+  Numbering pattern_numbers;
   Vector<std::uint32_t> pattern_starts;
   Ticker tick;
   shape.entries = out.entries;
   shape.blocks.reserve(high.size());
   for (std::size_t group = 0; group < out.high.size(); ++group) {
-    const Layout::Stretch target = out.stretches[group];
+    const auto target = out.stretches[group];
     const auto first_block = static_cast<std::uint32_t>(shape.blocks.size());
     for (const std::uint32_t i : members[group]) {
       const std::uint32_t low_class = low.classify(banner(high[i]));
       const std::uint32_t length = low.size(low_class);
       tick(4);
       if (length == 0) continue;
-      const Layout::Stretch from_a = a.stretches[find(a.high, high[i] & a.scope)];
-      const Layout::Stretch from_b = b.stretches[find(b.high, high[i] & b.scope)];
+      const auto from_a = a.stretches[find(a.high, high[i] & a.scope)];
+      const auto from_b = b.stretches[find(b.high, high[i] & b.scope)];
       const auto [pattern, is_new] =
           pattern_numbers({(Mask{low_class} << 32) | target.low_class,
                            (Mask{from_a.low_class} << 32) | from_b.low_class});
@@ -294,7 +315,11 @@ void build(Shape& shape, const Bag& bag, double log_states) {
 }  // namespace
 
 Shape::Shape(const Bag& bag, double log_states) {
-  with_best_cpu([&] { build(*this, bag, log_states); });
+  if (bag.bans.size() <= 64) {
+    with_best_cpu([&] { build<Mask>(*this, bag, log_states); });
+  } else {
+    with_best_cpu([&] { build<Wide>(*this, bag, log_states); });
+  }
 }
 
 }  // namespace wild

@@ -12,23 +12,24 @@
 #include <vector>
 
 #include "base/memory.hpp"
+#include "base/natural.hpp"
 
 namespace wild {
 
-inline constexpr std::size_t kWidestBag = 64;
+inline constexpr std::size_t kWidestBag = 128;
 
 // The bits that may not be 1, and those that may not be 0.
 struct Ban {
-  std::uint64_t ones = 0;
-  std::uint64_t zeros = 0;
+  Wide ones = 0;
+  Wide zeros = 0;
   bool operator==(const Ban&) const = default;
 };
 
 // Bit 0 is the variable that is eliminated last.
 struct Bag {
   std::uint32_t eliminated = 0;  // how many of the top bits the step sums out
-  std::uint64_t a = 0;           // the scopes of the inputs
-  std::uint64_t b = 0;
+  Wide a = 0;           // the scopes of the inputs
+  Wide b = 0;
   std::vector<std::array<Ban, 2>> bans;  // what each value of a bit forbids among the lower bits
   bool operator==(const Bag&) const = default;
 };

@@ -1,0 +1,65 @@
+"""PySAT in short stretches, so that Ctrl-C and deadlines are seen in time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from allsat_wild._limits import checkpoint
+
+_PROPAGATIONS_PER_STRETCH = 200_000
+_CONFLICTS_PER_STRETCH = 1000
+
+
+class SatSolver:
+    """An incremental solver over DIMACS literals."""
+
+    def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
+        from pysat.solvers import Glucose4
+
+        self._solver = Glucose4()
+        self.add_clauses(clauses)
+
+    def __enter__(self) -> SatSolver:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._solver.delete()
+
+    def add_clause(self, clause: Sequence[int]) -> None:
+        self._solver.add_clause(clause)
+
+    def add_clauses(self, clauses: Iterable[Sequence[int]]) -> None:
+        for number, clause in enumerate(clauses):
+            if number % 4096 == 0:
+                checkpoint()
+            self._solver.add_clause(clause)
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        """The values to try first."""
+        self._solver.set_phases(literals)
+
+    def solve(self, assumptions: Sequence[int]) -> bool:
+        return bool(self.solve_within(assumptions, math.inf))
+
+    def solve_within(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
+        """None if it is still open after about that many conflicts."""
+        propagations = _PROPAGATIONS_PER_STRETCH + 4 * self._solver.nof_vars()
+        while conflicts > 0:
+            checkpoint()
+            self._solver.conf_budget(_CONFLICTS_PER_STRETCH)
+            self._solver.prop_budget(propagations)
+            # With expect_interrupt PySAT releases the GIL and leaves the SIGINT handler alone.
+            answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            if answer is not None:
+                return answer
+            conflicts -= _CONFLICTS_PER_STRETCH
+        return None
+
+    def model(self) -> list[int]:
+        """After a satisfiable call. A variable that the solver has never seen is left out."""
+        return self._solver.get_model() or []
+
+    def core(self) -> list[int]:
+        """After an unsatisfiable call: assumptions that cannot all hold."""
+        return self._solver.get_core() or []
