@@ -1,7 +1,8 @@
 """All the solutions of a combinatorial problem, as disjoint rows with wildcards."""
 
 from allsat_wild._errors import AllsatError, InputError, LimitExceeded
-from allsat_wild._family import Family, Not
+from allsat_wild._family import Family
+from allsat_wild._labels import Not
 from allsat_wild._independent_sets import (
     cliques,
     independence_polynomial,

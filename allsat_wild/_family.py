@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -35,13 +34,6 @@ if TYPE_CHECKING:
 
 _LABELS_PER_CHUNK = 2**16
 _ROWS_SHOWN = 20
-
-
-@dataclass(frozen=True)
-class Not:
-    """In a clause of `Family.where`: the label is not in the member."""
-
-    label: Hashable
 
 
 class Family:
@@ -97,14 +89,17 @@ class Family:
     def weighted_count(self, weight: Weight) -> int | Fraction:
         """The sum over the members of the product of their labels' weights, exactly.
 
-        A label without a weight weighs 1, and a float stands for its shortest decimal.
+        A label without a weight weighs 1, and a float stands for its shortest decimal. The key
+        `Not(label)`, or a negative DIMACS literal, gives a factor for the label's absence.
         """
-        return _plain(self._source.weighted_count(*self._labels.weights(weight)))
+        factors, scale = self._labels.factors(weight)
+        return _quotient(self._source.weighted_count(factors), scale)
 
     def evaluate(self, fugacity: int | float | Fraction) -> int | Fraction:
         """The exact value of `polynomial()` at one point, found without expanding it."""
         above, below = exact_ratio(fugacity, "the fugacity")
-        return _plain(self._source.weighted_count([above] * len(self.labels), below))
+        total = self._source.weighted_count([(below, above)] * len(self.labels))
+        return _quotient(total, below ** len(self.labels))
 
     def marginals(self, **spread: Unpack[SpreadOptions]) -> dict[Any, int]:
         """For each label, the number of members that hold it."""
@@ -174,7 +169,7 @@ class Family:
 
     def by_weight(self, weight: Weight | None) -> Iterator[frozenset[Any]]:
         """The members one at a time, by falling sum of weights. Memory grows as they come."""
-        weights, _ = self._labels.weights(weight)
+        weights = self._labels.weights(weight)
         return self._heaviest_first(weights)
 
     # Sub-families
@@ -211,11 +206,11 @@ class Family:
 
     def maximum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
         """The members of largest size, or sum of weights. With `**spread` they are found at once."""
-        return self._optimal(self._labels.weights(weight)[0], spread)
+        return self._optimal(self._labels.weights(weight), spread)
 
     def minimum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
         """The members of smallest size, or of smallest sum of weights."""
-        return self._optimal([-w for w in self._labels.weights(weight)[0]], spread)
+        return self._optimal([-w for w in self._labels.weights(weight)], spread)
 
     def slices(self, k: int) -> list[Family]:
         """k disjoint, picklable families of about equal work that make up this one. Some may be empty."""
@@ -337,21 +332,7 @@ class Family:
     def _clause(self, alternatives: Iterable[Hashable]) -> tuple[int, ...]:
         if isinstance(alternatives, str | bytes) or not isinstance(alternatives, Iterable):
             raise InputError(f"a clause is a list of alternatives, such as [{alternatives!r}]")
-        literals = {}
-        for item in alternatives:
-            find = self._labels.find
-            if (
-                isinstance(item, int)
-                and item < 0
-                and find(item) is None
-                and find(-item) is not None
-            ):
-                item = Not(-item)
-            if isinstance(item, Not):
-                literals[-self._labels.variable(item.label) - 1] = None
-            else:
-                literals[self._labels.variable(item) + 1] = None
-        return tuple(literals)
+        return tuple(dict.fromkeys(map(self._labels.literal, alternatives)))
 
     def _draw(self, k: int, seed: int | None, weight: Weight | None) -> Batch:
         import random
@@ -359,9 +340,9 @@ class Family:
         draws = min(natural(k, "the number of draws"), 2**62)
         dice = random.Random(None if seed is None else whole(seed, "the seed"))
         words = [dice.getrandbits(32) for _ in range(16)]
-        weights, denominator = self._labels.weights(weight)
-        for label, value in zip(self.labels, weights, strict=True):
-            if value < 0:
+        factors, _ = self._labels.factors(weight)
+        for label, pair in zip(self.labels, factors, strict=True):
+            if min(pair) < 0:
                 raise InputError(f"cannot sample: the weight of {label!r} is negative")
         if draws == 0:
             return 0, bytearray()
@@ -369,7 +350,7 @@ class Family:
             raise InputError("cannot sample: the family has no member")
         if weight is None:
             return self._source.census().sample(draws, words)
-        batch = self._source.diagram().weighted_sample(weights, denominator, draws, words)
+        batch = self._source.diagram().weighted_sample(factors, draws, words)
         if batch is None:
             raise InputError("cannot sample: every member has the weight 0")
         return batch
@@ -388,5 +369,8 @@ class Family:
             yield from _core.as_sets(min(step, count - first), chunk, self.labels)
 
 
-def _plain(value: Fraction) -> int | Fraction:
+def _quotient(above: int, below: int) -> int | Fraction:
+    from fractions import Fraction
+
+    value = Fraction(above, below)
     return value.numerator if value.denominator == 1 else value

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Rational, Real
 from typing import Any, TypeAlias
@@ -12,6 +14,16 @@ from allsat_wild._errors import InputError
 
 Weight: TypeAlias = Mapping[Any, Any] | str
 """A mapping from labels to numbers, or the name of an attribute of the graph."""
+
+
+_Ratio: TypeAlias = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Not:
+    """A label's absence: an alternative in `Family.where`, or a key in a mapping of weights."""
+
+    label: Hashable
 
 
 class Labels:
@@ -64,19 +76,39 @@ class Labels:
         found = {self.find(label) for label in labels}
         return None if None in found else {v for v in found if v is not None}
 
-    def weights(self, weight: Weight | None) -> tuple[list[int], int]:
-        """Each variable's weight over one common denominator. A label without one weighs 1."""
-        ratios = [(1, 1)] * len(self.names)
-        for variable, value in self._given(weight):
-            ratios[variable] = exact_ratio(value, f"the weight of {self.names[variable]!r}")
-        denominator = math.lcm(*{below for _, below in ratios})
-        return [above * (denominator // below) for above, below in ratios], denominator
+    def literal(self, item: Hashable) -> int:
+        """In DIMACS form. -k stands for Not(k) when it is not itself a label."""
+        if isinstance(item, int) and item < 0 and self.find(item) is None and self.find(-item) is not None:
+            item = Not(-item)
+        return -self.variable(item.label) - 1 if isinstance(item, Not) else self.variable(item) + 1
+
+    def weights(self, weight: Weight | None) -> list[int]:
+        """For sums: integers in the proportion of the weights. A label without one weighs 1."""
+        ratios = self._ratios(weight, (0, 1))
+        scale = math.lcm(*{below for pair in ratios for _, below in pair})
+        return [a * (scale // b) - c * (scale // d) for (c, d), (a, b) in ratios]
+
+    def factors(self, weight: Weight | None) -> tuple[list[tuple[int, int]], int]:
+        """For products: integers for being out and in, and what their products are too large by."""
+        pairs, scales = [], []
+        for (c, d), (a, b) in self._ratios(weight, (1, 1)):
+            scales.append(scale := math.lcm(b, d))
+            pairs.append((c * (scale // d), a * (scale // b)))
+        return pairs, math.prod(scale**uses for scale, uses in Counter(scales).items())
+
+    def _ratios(self, weight: Weight | None, out: _Ratio) -> list[tuple[_Ratio, _Ratio]]:
+        ratios = [(out, (1, 1))] * len(self.names)
+        for literal, value in self._given(weight):
+            v = abs(literal) - 1
+            ratio = exact_ratio(value, f"the weight of {self.names[v]!r}")
+            ratios[v] = (ratios[v][0], ratio) if literal > 0 else (ratio, ratios[v][1])
+        return ratios
 
     def _given(self, weight: Weight | None) -> list[tuple[int, Any]]:
         if weight is None:
             return []
         if isinstance(weight, str):
-            given = [(v, data[weight]) for v, data in enumerate(self.data or ()) if weight in data]
+            given = [(v + 1, data[weight]) for v, data in enumerate(self.data or ()) if weight in data]
             if self.names and not given:
                 kind = "edge" if self.edges else "vertex"
                 raise InputError(f"no {kind} has the attribute {weight!r}")
@@ -85,7 +117,7 @@ class Labels:
             raise InputError(
                 f"a weight is a mapping from labels or an attribute's name, not {weight!r}"
             )
-        return [(self.variable(label), value) for label, value in weight.items()]
+        return [(self.literal(label), value) for label, value in weight.items()]
 
 
 def exact_ratio(value: Any, what: str) -> tuple[int, int]:

@@ -12,10 +12,8 @@ from allsat_wild._errors import OutOfMemory
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._slicing import split_evenly
-from allsat_wild.engine._source import Clause, Source, cached, describe_cost, unscaled
+from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 T = TypeVar("T")
 
@@ -89,13 +87,8 @@ class ClauseSource(Source):
 
         return [count >> 1 for count in _polynomials.add(self._in_slices(doubled))]
 
-    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
-        def total(part: ClauseSource) -> Fraction:
-            engine = part.known_diagram() or part.solver()
-            return unscaled(engine.weighted_count(weights, denominator), denominator)
-
-        first, *others = self._in_slices(total)
-        return sum(others, first)
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        return sum(self._in_slices(lambda part: part.solver().weighted_count(weights)))
 
     def optimum(self, weights: Sequence[int]) -> _core.Diagram:
         optima = list(self._in_slices(lambda part: part.solver().optimum(weights)))

@@ -22,8 +22,6 @@ from allsat_wild.engine._as_clauses import require_diagram, require_formula
 from allsat_wild.engine._slicing import split_evenly
 from allsat_wild.engine._diagrams import Batch, RawRow, batch_sizes, drain_batches, rows_of
 
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 CHEAP = 1e9
 """The nanoseconds of counted work that a diagram may cost before rows are streamed without it."""
@@ -139,9 +137,9 @@ class Source(ABC):
     def marginals(self) -> Sequence[int]:
         return [doubled >> 1 for doubled in self.census().doubled_marginals()]
 
-    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
-        """Variable v weighs weights[v] / denominator."""
-        return unscaled(self.diagram().weighted_count(weights, denominator), denominator)
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        """Each variable has a weight for being out and one for being in."""
+        return self.diagram().weighted_count(weights)
 
     def is_empty(self) -> bool:
         return all(part.is_empty for part in self.parts())
@@ -188,13 +186,6 @@ class Source(ABC):
             return [DiagramSource(source.diagram().conditioned([x])) for x in literals]
 
         return split_evenly(self, parts, halves, lambda source: math.log2(source.count()))
-
-
-def unscaled(scaled: tuple[int, int], denominator: int) -> Fraction:
-    from fractions import Fraction
-
-    numerator, exponent = scaled
-    return Fraction(numerator, denominator**exponent)
 
 
 def describe_cost(nanoseconds: float) -> str:

@@ -15,8 +15,6 @@ from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._source import Clause, Source, cached
 
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 _MOST_CUBES = 32
 
@@ -100,8 +98,8 @@ class Restricted(Source):
         source = self._quicker()
         return source.marginals() if source else super().marginals()
 
-    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
-        return (self._quicker() or super()).weighted_count(weights, denominator)
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        return (self._quicker() or super()).weighted_count(weights)
 
     def optimum(self, weights: Sequence[int]) -> _core.Diagram:
         return (self._direct() or super()).optimum(weights)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -11,8 +12,6 @@ from allsat_wild.engine._clauses import flatten
 from allsat_wild.engine._diagrams import RawRow
 from allsat_wild.engine._source import Clause, Source, cached
 
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 
 class Renamed(Source):
@@ -53,8 +52,9 @@ class Renamed(Source):
     def size_counts(self) -> Sequence[int]:
         return self._base.size_counts()
 
-    def weighted_count(self, weights: Sequence[int], denominator: int) -> Fraction:
-        return self._base.weighted_count([weights[v] for v in self._names], denominator)
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        absent = math.prod(out for v, (out, _) in enumerate(weights) if v not in self._old_names())
+        return absent * self._base.weighted_count([weights[v] for v in self._names])
 
     def optimum(self, weights: Sequence[int]) -> _core.Diagram:
         return self._rename(self._base.optimum([weights[v] for v in self._names]))
@@ -128,6 +128,9 @@ class Complemented(Source):
         while mirrored and mirrored[-1] == 0:
             mirrored.pop()
         return mirrored
+
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        return self._base.weighted_count([(inside, out) for out, inside in weights])
 
     def marginals(self) -> Sequence[int]:
         lacking = self._base.marginals()

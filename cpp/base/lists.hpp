@@ -1,6 +1,7 @@
 // Many short lists in two flat arrays.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -11,6 +12,10 @@ namespace wild {
 
 using Var = std::uint32_t;
 inline constexpr std::uint32_t kAbsent = ~std::uint32_t{0};
+
+// For each variable, a value for false and one for true.
+template <class T>
+using PerValue = std::vector<std::array<T, 2>>;
 
 class Lists {
  public:

@@ -171,15 +171,6 @@ Limb Natural::remainder(Limb modulus) const {
   return rest;
 }
 
-Natural Natural::power(std::size_t exponent) const {
-  Natural result = 1;
-  for (auto bit = static_cast<int>(std::bit_width(exponent)); bit-- > 0;) {
-    result *= result;
-    if ((exponent >> bit & 1) != 0) result *= *this;
-  }
-  return result;
-}
-
 Natural& Natural::operator+=(const Natural& other) {
   const std::size_t size = std::max(size_, other.size_);
   const auto sum = grow_to(size);

@@ -92,6 +92,12 @@ std::vector<Integer> to_integers(nb::handle values) {
   return result;
 }
 
+PerValue<Integer> to_weights(nb::handle pairs) {
+  PerValue<Integer> result;
+  for (const nb::handle pair : pairs) result.push_back({to_integer(nb::object(pair[0])), to_integer(nb::object(pair[1]))});
+  return result;
+}
+
 nb::object to_python(const Natural& value) {
   const Limbs limbs = value.limbs();
   if (limbs.size() <= 1) return nb::int_(limbs.empty() ? 0 : limbs[0]);

@@ -35,6 +35,8 @@ Lists to_lists(nb::handle lists);
 Integer to_integer(nb::handle value);
 std::vector<Integer> to_integers(nb::handle values);
 
+PerValue<Integer> to_weights(nb::handle pairs);
+
 nb::object to_python(const Natural& value);
 nb::object to_python(const Integer& value);
 nb::list to_python(const std::vector<Natural>& values);

@@ -136,23 +136,16 @@ void bind_numbers(nb::class_<Diagram>& type) {
              const std::vector<Var> variables = to_words(member);
              return limited([&] { return contains(self, variables); });
            })
-      .def("weighted_count",
-           [](const Diagram& self, nb::handle weights, nb::handle denominator) {
-             const std::vector<Integer> values = to_integers(weights);
-             const Natural below = to_integer(denominator).magnitude;
-             const Scaled total = limited([&] { return weighted_count(self, values, below); });
-             return nb::make_tuple(to_python(total.numerator), total.exponent);
-           })
-      .def("weighted_sample",
-           [](const Diagram& self, nb::handle weights, nb::handle denominator, std::size_t draws,
-              nb::handle seed) -> nb::object {
-             const std::vector<Integer> values = to_integers(weights);
-             const Natural below = to_integer(denominator).magnitude;
-             const std::vector<std::uint32_t> words = to_words(seed);
-             const auto packed =
-                 limited([&] { return weighted_sample(self, values, below, draws, words); });
-             return packed ? nb::object(to_batch(*packed)) : nb::none();
-           });
+      .def("weighted_count", [](const Diagram& self, nb::handle weights) {
+        const PerValue<Integer> values = to_weights(weights);
+        return to_python(limited([&] { return weighted_count(self, values); }));
+      })
+      .def("weighted_sample", [](const Diagram& self, nb::handle weights, std::size_t draws, nb::handle seed) {
+        const PerValue<Integer> values = to_weights(weights);
+        const std::vector<std::uint32_t> words = to_words(seed);
+        const auto packed = limited([&] { return weighted_sample(self, values, draws, words); });
+        return packed ? nb::object(to_batch(*packed)) : nb::none();
+      });
 }
 
 // The caller vouches that unions are disjoint and products independent.

@@ -30,13 +30,10 @@ void bind_solver(nb::module_& module) {
              const std::vector<Integer> values = to_integers(weights);
              return limited([&] { return self.optimum(values); });
            })
-      .def("weighted_count",
-           [](Solver& self, nb::handle weights, nb::handle denominator) {
-             const std::vector<Integer> values = to_integers(weights);
-             const Natural below = to_integer(denominator).magnitude;
-             const Scaled total = limited([&] { return self.weighted_count(values, below); });
-             return nb::make_tuple(to_python(total.numerator), total.exponent);
-           })
+      .def("weighted_count", [](Solver& self, nb::handle weights) {
+        const PerValue<Integer> values = to_weights(weights);
+        return to_python(limited([&] { return self.weighted_count(values); }));
+      })
       .def("size_factors",
            [](Solver& self) {
              nb::list factors;

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <map>
 #include <random>
+
+#include "diagram/transforms.hpp"
 
 namespace wild {
 namespace {
@@ -63,54 +64,56 @@ struct SizeSemiring {
   Ticker tick{};
 };
 
+// Works on a copy of the diagram with a second variable for each one whose absence has a weight.
 class WeightSemiring {
  public:
-  using Value = Scaled;
+  using Value = Integer;
 
-  WeightSemiring(const Diagram& diagram, const std::vector<Integer>& weights,
-                 const Natural& denominator)
-      : diagram_(diagram), weights_(weights), denominator_(denominator) {
-    if (weights.size() != diagram.variables)
-      throw std::invalid_argument("one weight per variable is needed");
+  WeightSemiring(const Diagram& diagram, const PerValue<Integer>& weights) {
+    if (weights.size() != diagram.variables) throw std::invalid_argument("one weight per variable is needed");
+    for (const auto& weight : weights) weights_.push_back(weight[1]);
+    Lists effects;
+    for (Var v = 0; v < diagram.variables; ++v) {
+      effects.push(literal(v, true));
+      if (weights[v][0] != Integer{1}) {
+        effects.push(literal(static_cast<Var>(weights_.size()), false));
+        weights_.push_back(weights[v][0]);
+      }
+      effects.close();
+    }
+    const auto variables = static_cast<Var>(weights_.size());
+    diagram_ = variables == diagram.variables ? diagram : substitute(diagram, variables, effects);
   }
 
-  [[nodiscard]] Scaled leaf(Ref ref) const {
-    if (tag_of(ref) == Tag::kConstant) return {{ref == kEmptySet ? 1U : 0U}, 0};
-    Scaled value{weights_[index_of(ref)], 1};
-    if (tag_of(ref) == Tag::kFree) value.numerator += {denominator_};
+  [[nodiscard]] const Diagram& diagram() const { return diagram_; }
+
+  [[nodiscard]] Integer leaf(Ref ref) const {
+    if (tag_of(ref) == Tag::kConstant) return {ref == kEmptySet ? 1U : 0U};
+    Integer value = weights_[index_of(ref)];
+    if (tag_of(ref) == Tag::kFree) value += {1};
     return value;
   }
 
-  Scaled node(std::size_t node, const auto& value_of) {
-    const auto children = diagram_.children(node);
-    Scaled total = value_of(children[0]);
-    for (const Ref child : children.subspan(1)) {
-      const Scaled& value = value_of(child);
-      if (diagram_.is_union[node] == 0) {
-        total = {total.numerator * value.numerator, total.exponent + value.exponent};
+  Integer node(std::size_t node, const auto& value_of) {
+    Integer total;
+    std::vector<Natural> factors;
+    bool negative = false;
+    for (const Ref child : diagram_.children(node)) {
+      const Integer& value = value_of(child);
+      if (diagram_.is_union[node] != 0) {
+        total += value;
       } else {
-        const std::size_t exponent = std::max(total.exponent, value.exponent);
-        total = {at_exponent(total, exponent), exponent};
-        total.numerator += at_exponent(value, exponent);
+        factors.push_back(value.magnitude);
+        negative = negative != value.negative;
       }
-      tick_(total.numerator.magnitude.limbs().size());
     }
-    return total;
-  }
-
-  Integer at_exponent(const Scaled& value, std::size_t exponent) {
-    if (exponent == value.exponent || denominator_ == 1) return value.numerator;
-    const auto [power, is_new] = powers_.try_emplace(exponent - value.exponent);
-    if (is_new) power->second = {denominator_.power(power->first)};
-    return value.numerator * power->second;
+    if (!factors.empty()) total = {Natural::product(std::move(factors))};
+    return negative ? -std::move(total) : std::move(total);
   }
 
  private:
-  const Diagram& diagram_;
-  const std::vector<Integer>& weights_;
-  const Natural& denominator_;
-  std::map<std::size_t, Integer> powers_;
-  Ticker tick_;
+  Diagram diagram_;
+  std::vector<Integer> weights_;
 };
 
 // Exact draws, by rejection.
@@ -149,11 +152,11 @@ class Dice {
   int spare_count_ = 0;
 };
 
-// mass(child, parent) is a child's share of its union's mass(parent, parent).
+// The mass of a union is that of its children. Only the first `variables` are reported.
 template <class Mass, class Takes>
-Packed draw(const Diagram& diagram, std::size_t draws, Dice& dice, const Mass& mass,
+Packed draw(const Diagram& diagram, Var variables, std::size_t draws, Dice& dice, const Mass& mass,
             const Takes& takes) {
-  Packed packed(diagram.variables);
+  Packed packed(variables);
   packed.reserve(draws);
   std::vector<Ref> stack;
   Ticker tick;
@@ -163,7 +166,8 @@ Packed draw(const Diagram& diagram, std::size_t draws, Dice& dice, const Mass& m
       const Ref ref = stack.back();
       stack.pop_back();
       if (!is_node(ref)) {
-        if (tag_of(ref) == Tag::kOne || (tag_of(ref) == Tag::kFree && takes(index_of(ref)))) {
+        if (tag_of(ref) == Tag::kConstant || index_of(ref) >= variables) continue;
+ if (tag_of(ref) == Tag::kOne || takes(index_of(ref))) {
           packed.set_in_last(index_of(ref));
         }
         continue;
@@ -173,10 +177,10 @@ Packed draw(const Diagram& diagram, std::size_t draws, Dice& dice, const Mass& m
         stack.insert(stack.end(), children.begin(), children.end());
         continue;
       }
-      Natural dart = dice.below(mass(ref, ref));
+      Natural dart = dice.below(mass(ref));
       auto chosen = children.begin();
       for (; chosen + 1 != children.end(); ++chosen) {
-        const Natural& share = mass(*chosen, ref);
+        const Natural& share = mass(*chosen);
         if (dart < share) break;
         dart -= share;
       }
@@ -215,30 +219,26 @@ std::optional<std::vector<Natural>> short_size_counts(const Diagram& diagram) {
   return counts;
 }
 
-Scaled weighted_count(const Diagram& diagram, const std::vector<Integer>& weights,
-                      const Natural& denominator) {
-  WeightSemiring semiring(diagram, weights, denominator);
-  return Fold(diagram, semiring, false).root();
+Integer weighted_count(const Diagram& diagram, const PerValue<Integer>& weights) {
+  WeightSemiring semiring(diagram, weights);
+  return Fold(semiring.diagram(), semiring, false).root();
 }
 
-std::optional<Packed> weighted_sample(const Diagram& diagram, const std::vector<Integer>& weights,
-                                      const Natural& denominator, std::size_t draws,
-                                      std::span<const std::uint32_t> seed) {
-  if (denominator.is_zero() || std::ranges::any_of(weights, &Integer::negative)) {
-    throw std::invalid_argument("a weight is negative");
+std::optional<Packed> weighted_sample(const Diagram& diagram, const PerValue<Integer>& weights,
+                                      std::size_t draws, std::span<const std::uint32_t> seed) {
+  for (const auto& weight : weights) {
+    if (weight[0].negative || weight[1].negative) throw std::invalid_argument("a weight is negative");
   }
-  WeightSemiring semiring(diagram, weights, denominator);
-  const Fold masses(diagram, semiring, true);
-  if (masses.root().numerator.magnitude.is_zero()) return {};
+  WeightSemiring semiring(diagram, weights);
+  const Fold masses(semiring.diagram(), semiring, true);
+  if (masses.root().magnitude.is_zero()) return {};
   Dice dice(seed);
-  const auto mass = [&](Ref child, Ref parent) {
-    return semiring
-        .at_exponent(is_node(child) ? masses[child] : semiring.leaf(child), masses[parent].exponent)
-        .magnitude;
+  Natural leaf;
+  const auto mass = [&](Ref ref) -> const Natural& {
+    return is_node(ref) ? masses[ref].magnitude : leaf = semiring.leaf(ref).magnitude;
   };
-  return draw(diagram, draws, dice, mass, [&](Var v) {
-    return dice.below(weights[v].magnitude + denominator) < weights[v].magnitude;
-  });
+  return draw(semiring.diagram(), diagram.variables, draws, dice, mass,
+              [&](Var v) { return !dice.below(mass(free_ref(v))).is_zero(); });
 }
 
 bool contains(const Diagram& diagram, const std::vector<Var>& member) {
@@ -308,9 +308,8 @@ std::vector<Natural> Census::doubled_marginals() const {
 Packed Census::sample(std::size_t draws, std::span<const std::uint32_t> seed) const {
   if (total().is_zero()) throw std::invalid_argument("the family is empty");
   Dice dice(seed);
-  return draw(
-      diagram_, draws, dice,
-      [&](Ref child, Ref /*parent*/) -> const Natural& { return count_of(child); },
+  return draw(diagram_, diagram_.variables, draws, dice,
+      [&](Ref child) -> const Natural& { return count_of(child); },
       [&](Var /*v*/) { return dice.flip(); });
 }
 

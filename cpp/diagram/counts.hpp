@@ -12,12 +12,6 @@
 
 namespace wild {
 
-// numerator / denominator^exponent, for a denominator that the caller knows.
-struct Scaled {
-  Integer numerator;
-  std::size_t exponent = 0;
-};
-
 struct CountSemiring {
   using Value = Natural;
 
@@ -56,15 +50,13 @@ Natural count(const Diagram& diagram);
 // Nothing if there are 2^127 members or more.
 std::optional<std::vector<Natural>> short_size_counts(const Diagram& diagram);
 
-// The weight of variable v is weights[v] / denominator.
-Scaled weighted_count(const Diagram& diagram, const std::vector<Integer>& weights,
-                      const Natural& denominator);
+// The sum over the members of the product of every variable's weight for being out or in.
+Integer weighted_count(const Diagram& diagram, const PerValue<Integer>& weights);
 
-// Independent draws, each member in proportion to the product of its weights, which are not
-// negative. Nothing if every member weighs 0.
-std::optional<Packed> weighted_sample(const Diagram& diagram, const std::vector<Integer>& weights,
-                                      const Natural& denominator, std::size_t draws,
-                                      std::span<const std::uint32_t> seed);
+// Independent draws, each member in proportion to that product. The weights are not negative.
+// Nothing if every member weighs 0.
+std::optional<Packed> weighted_sample(const Diagram& diagram, const PerValue<Integer>& weights,
+                                      std::size_t draws, std::span<const std::uint32_t> seed);
 
 // The count of every node, kept for the questions that need them all.
 class Census {

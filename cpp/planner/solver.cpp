@@ -166,15 +166,13 @@ Diagram Solver::optimum(const std::vector<Integer>& weights) {
   return assemble(builder, std::move(factors));
 }
 
-Scaled Solver::weighted_count(const std::vector<Integer>& weights, const Natural& denominator) {
+Integer Solver::weighted_count(PerValue<Integer> weights) {
   if (weights.size() != visible_) throw std::invalid_argument("one weight per variable is needed");
   Builder builder(visible_);
   std::vector<Ref> factors;
   for (const Var v : reduction_.free) factors.push_back(free_ref(v));
-  std::vector<Integer> all = weights;
-  Scaled total{{1}, 0};
-  // Pieces on tables leave the diagram. Their variables are then false there, so the variables
-  // that negate them are true, and are given the weight 1.
+  Integer total{1};
+  // A piece on tables stays out of the diagram, where its variables then weigh 1 either way.
   for (PiecePlanner& planner : planners_) {
     const Piece& piece = planner.piece();
     const Choice choice = planner.choose(kWeighted, kUnlimited);
@@ -188,17 +186,13 @@ Scaled Solver::weighted_count(const std::vector<Integer>& weights, const Natural
     PerValue<Integer> local(piece.names.size(), {Integer{1}, Integer{1}});
     for (std::size_t i = 0; i < local.size(); ++i) {
       for_each_effect(piece.names[i], [&](Var u, bool value) {
-        local[i][value ? 1 : 0] = local[i][value ? 1 : 0] * weights[u];
-        local[i][value ? 0 : 1].magnitude *= denominator;
-        all[u] = {denominator};
-        ++total.exponent;
+        local[i][value ? 1 : 0] = local[i][value ? 1 : 0] * std::exchange(weights[u][1], {1});
+        local[i][value ? 0 : 1] = local[i][value ? 0 : 1] * std::exchange(weights[u][0], {1});
       });
     }
-    total.numerator =
-        total.numerator * weighted_count_by_tables(planner.plan(choice, true, 32), local);
+    total = total * weighted_count_by_tables(planner.plan(choice, true, 32), local);
   }
-  const Scaled rest = wild::weighted_count(assemble(builder, std::move(factors)), all, denominator);
-  return {total.numerator * rest.numerator, total.exponent + rest.exponent};
+  return total * wild::weighted_count(assemble(builder, std::move(factors)), weights);
 }
 
 std::vector<Solver::Factor> Solver::size_factors() {

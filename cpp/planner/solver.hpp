@@ -30,8 +30,7 @@ class Solver {
   std::optional<Diagram> diagram(double budget);
   // The members of largest total weight.
   Diagram optimum(const std::vector<Integer>& weights);
-  // With each weight over `denominator`.
-  Scaled weighted_count(const std::vector<Integer>& weights, const Natural& denominator);
+  Integer weighted_count(PerValue<Integer> weights);
 
   // Factors of the size polynomial. One that is a diagram needs long polynomial arithmetic.
   using Factor = std::variant<std::vector<Natural>, Diagram>;

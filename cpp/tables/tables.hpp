@@ -12,9 +12,7 @@
 
 namespace wild {
 
-// For each of the formula's variables, a value for false and one for true.
-template <class T>
-using PerValue = std::vector<std::array<T, 2>>;
+
 
 Natural count_by_tables(const Plan& plan);
 

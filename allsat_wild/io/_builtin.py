@@ -1,0 +1,120 @@
+"""Graphs by name, such as grid:20 or petersen. Most need no NetworkX, which is slow to import."""
+
+from __future__ import annotations
+
+import math
+import re
+from array import array
+from collections.abc import Callable, Iterable
+from itertools import chain, combinations
+
+from allsat_wild._errors import InputError
+from allsat_wild._inputs import MAX_VARIABLES, IndexedGraph
+from allsat_wild._limits import checkpoint, current_limits
+
+USAGE = {
+    "petersen": "petersen",
+    "c60": "c60",
+    "wild": "wild",
+    "path": "path:N",
+    "cycle": "cycle:N",
+    "star": "star:LEAVES",
+    "complete": "complete:N",
+    "hypercube": "hypercube:DIMENSION",
+    "grid": "grid:N or grid:ROWSxCOLUMNS",
+    "king": "king:N or king:ROWSxCOLUMNS",
+    "queen": "queen:N or queen:ROWSxCOLUMNS",
+    "cubic": "cubic:N[:SEED]",
+    "gnm": "gnm:N:EDGES[:SEED]",
+    "gnp": "gnp:N:P[:SEED]",
+}
+_MEMORY_PER_EDGE = 100
+_WILD = ((1, 2), (1, 4), (1, 5), (2, 4), (3, 4), (4, 5), (5, 6))
+
+Edges = Iterable[tuple[int, int]]
+
+
+def is_builtin(spec: str) -> bool:
+    return spec.partition(":")[0].lower() in USAGE
+
+
+def builtin_graph(spec: str) -> IndexedGraph:
+    """The vertices are 1..n; those of a board go row by row."""
+    name, *words = spec.lower().split(":")
+    if name in ("grid", "king", "queen") and len(words) == 1:
+        words = (words[0].split("x") * 2)[: max(2, words[0].count("x") + 1)]
+    try:
+        if not all(re.fullmatch(r"[0-9]{0,12}\.?[0-9]{1,12}", word) for word in words):
+            raise ValueError
+        numbers = [float(w) if name == "gnp" and i == 1 else int(w) for i, w in enumerate(words)]
+        vertices, size, edges = _recipe(name, numbers)
+    except ValueError:
+        raise InputError(f"{spec}: expected {USAGE[name]}") from None
+    if vertices > MAX_VARIABLES or (vertices + size) * _MEMORY_PER_EDGE > current_limits().memory:
+        raise InputError(f"{spec}: too large for the limit of {MAX_VARIABLES:,} vertices, or for the memory")
+    ends = array("i")
+    for number, edge in enumerate(edges()):
+        ends.extend(edge)
+        if number % 65536 == 0:
+            checkpoint()
+    return IndexedGraph(range(1, vertices + 1), ends)
+
+
+def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], Edges]]:
+    """The number of vertices, a bound on that of edges, and how to make them."""
+    match name, numbers:
+        case "petersen", []:
+            return 10, 15, lambda: ((u, v) for i in range(5) for u, v in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)))
+        case "c60", []:
+            return 60, 90, _truncated_icosahedron
+        case "wild", []:
+            return 6, 7, lambda: ((u - 1, v - 1) for u, v in _WILD)
+        case "path", [int(n)]:
+            return n, n, lambda: ((v - 1, v) for v in range(1, n))
+        case "cycle", [int(n)] if n >= 3:
+            return n, n, lambda: ((v, (v + 1) % n) for v in range(n))
+        case "star", [int(n)]:
+            return n + 1, n, lambda: ((0, v + 1) for v in range(n))
+        case "complete", [int(n)]:
+            return n, n * n / 2, lambda: combinations(range(n), 2)
+        case "hypercube", [int(d)]:
+            n = 2 ** min(d, 64)
+            return n, d * n / 2, lambda: ((v, v | 1 << i) for v in range(n) for i in range(d) if not v >> i & 1)
+        case "grid" | "king" | "queen", [int(rows), int(columns)]:
+            reach = max(rows, columns) if name == "queen" else 1
+            return rows * columns, 4 * reach * rows * columns, lambda: _board(rows, columns, reach, diagonal=name != "grid")
+        case "cubic", [int(n), *seed] if n >= 4 and n % 2 == 0 and len(seed) < 2:
+            return n, 5 * n, lambda: _random("random_regular_graph", 3, n, *(seed or [0]))
+        case "gnm", [int(n), int(m), *seed] if m <= math.comb(n, 2) and len(seed) < 2:
+            return n, 3 * m, lambda: _random("gnm_random_graph", n, m, *(seed or [0]))
+        case "gnp", [int(n), p, *seed] if p <= 1 and len(seed) < 2:
+            return n, 2 * p * n * n, lambda: _random("fast_gnp_random_graph", n, p, *(seed or [0]))
+    raise ValueError
+
+
+def _board(rows: int, columns: int, reach: int, *, diagonal: bool) -> Edges:
+    directions = ((0, 1), (1, 0), (1, 1), (1, -1))[: 4 if diagonal else 2]
+    for square in range(rows * columns):
+        row, column = divmod(square, columns)
+        for down, right in directions:
+            for step in range(1, reach + 1):
+                if row + step * down < rows and 0 <= column + step * right < columns:
+                    yield square, square + step * (down * columns + right)
+
+
+def _truncated_icosahedron() -> Edges:
+    """A vertex for each arc of the icosahedron: beside its reverse, and the next arcs round its tail."""
+    upper, lower = range(1, 6), range(6, 11)
+    rings = [(ring[i], ring[i - 1]) for ring in (upper, lower) for i in range(5)]
+    band = [(upper[i], lower[i - shift]) for i in range(5) for shift in (0, 1)]
+    edges = [*rings, *band, *((0, v) for v in upper), *((11, v) for v in lower)]
+    arcs = list(chain(edges, ((v, u) for u, v in edges)))
+    for (i, (u, v)), (j, (x, y)) in combinations(enumerate(arcs), 2):
+        if (u, v) == (y, x) or (u == x and (v, y) in arcs):
+            yield i, j
+
+
+def _random(generator: str, *arguments: float) -> Edges:
+    import networkx as nx
+
+    return list(getattr(nx, generator)(*arguments).edges)

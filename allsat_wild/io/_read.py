@@ -1,0 +1,110 @@
+"""The public readers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from allsat_wild._arguments import natural
+from allsat_wild._atomic import FilePath
+from allsat_wild._errors import InputError
+from allsat_wild._family import Family
+from allsat_wild._inputs import Dimacs, IndexedGraph
+from allsat_wild.io._dimacs_cnf import read_dimacs_cnf
+from allsat_wild.io._document import Options, open_document
+from allsat_wild.io._formats import paused_collector, read_document, read_nnf_document, read_saved
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def read_graphs(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    directed: bool = False,
+) -> Iterator[nx.Graph[Any]]:
+    """The graphs of a file, one at a time. The options are those of `read_graph`."""
+    with open_document(path, Options(format, encoding, header, directed)) as document:
+        for content in read_document(document):
+            if not isinstance(content, IndexedGraph):
+                kind = "a CNF: use read_cnf" if isinstance(content, Dimacs) else "a family: use load or read_nnf"
+                raise document.error(f"not a graph but {kind}")
+            with paused_collector():
+                graph = _as_networkx(content)
+            yield graph
+
+
+def read_graph(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    directed: bool = False,
+) -> nx.Graph[Any]:
+    """The one graph in a file, or on standard input if `path` is "-", as a NetworkX graph.
+
+    The format, compression and text encoding are told from the content; `format` and `encoding`
+    override that. `header` says whether the first line of an edge list is a header, where that is
+    ambiguous. With `directed`, the result is a `DiGraph` of the edges as they are written. Weights
+    become the attribute "weight". A malformed file raises `InputError`.
+    """
+    graphs = read_graphs(path, format=format, encoding=encoding, header=header, directed=directed)
+    found = list(islice(graphs, 2))
+    if len(found) != 1:
+        raise InputError(f"{path}: " + ("it holds several graphs: use read_graphs" if found else "there is no graph in it"))
+    return found[0]
+
+
+def read_cnf(path: FilePath, *, names: bool = False, encoding: str | None = None) -> Any:
+    """A DIMACS file as a PySAT `CNF`, with the attributes `project`, `weights`, `names`, `kind`.
+
+    `models` heeds the projection, and labels variables by their `c 1 Name` comments if `names` is
+    set. `weights` maps literals to exact weights, as `Family.weighted_count` takes them.
+    """
+    from allsat_wild._cnf import annotated
+
+    with open_document(path, Options(encoding=encoding)) as document, paused_collector():
+        dimacs = read_dimacs_cnf(document)
+    if not names:
+        dimacs.names = {}
+    return annotated(dimacs)
+
+
+def read_nnf(path: FilePath, *, variables: int | None = None) -> Family:
+    """The models of a d-DNNF in d4's format, over the labels 1..variables.
+
+    The format does not say how many variables there are. By default it is the highest in use, so
+    give `variables` if the last ones may be free.
+    """
+    with open_document(path, Options()) as document:
+        return read_nnf_document(document, None if variables is None else natural(variables, "variables"))
+
+
+def load(path: FilePath) -> Family:
+    """A family that `Family.save` wrote. Loading runs no code from the file."""
+    with open_document(path, Options()) as document:
+        return read_saved(document)
+
+
+def _as_networkx(graph: IndexedGraph) -> nx.Graph[Any]:
+    import networkx as nx
+
+    kinds = (nx.MultiGraph, nx.MultiDiGraph) if graph.multigraph else (nx.Graph, nx.DiGraph)
+    G: Any = kinds[graph.directed]()
+    labels = list(graph.labels)
+    G.add_nodes_from(zip(labels, graph.vertex_data, strict=True) if graph.vertex_data else ((v, {}) for v in labels))
+    if type(G) is nx.Graph and not graph.edge_data:
+        # Twice as fast as add_edges_from, on the dictionaries that G.adjacency() hands out.
+        neighbours = [around for _, around in G.adjacency()]
+        for u, v in zip(graph.ends[0::2], graph.ends[1::2], strict=True):
+            neighbours[u][labels[v]] = neighbours[v][labels[u]] = {}
+    else:
+        ends = iter([labels[end] for end in graph.ends])
+        G.add_edges_from(zip(ends, ends, graph.edge_data or [{}] * (len(graph.ends) // 2), strict=True))
+    result: nx.Graph[Any] = G
+    return result

@@ -1,0 +1,104 @@
+"""Text as rows of fields, whatever separates them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from allsat_wild.io._document import Document
+
+COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*", re.M)
+_SEPARATORS = "\t;,|"
+_INTEGER = re.compile(r"[-+]?[0-9]{1,100}(?:[.,]0{1,2})?")
+_QUOTED = re.compile(r'"[^"\n]*"')
+_WORD = re.compile(r"""(?:"([^"]*)"|'([^']*)')(?!\S)|(\S+)""")
+_SAMPLE_LINES = 200
+
+
+@dataclass
+class Table:
+    """The rows that are not empty, each without its trailing empty fields."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    widths: list[int]
+    """With the trailing empty fields."""
+    separator: str | None
+
+    def drop(self, count: int) -> None:
+        del self.rows[:count], self.lines[:count], self.widths[:count]
+
+
+def read_table(document: Document) -> Table:
+    text = COMMENT.sub("", document.text)
+    if hint := re.match(r'"?sep=(.)"?\n', text, re.I):  # how spreadsheets are told
+        separator, text = hint[1], text[hint.end() - 1 :]
+    else:
+        separator = _separator(text) or ""
+    table = Table([], [], [], separator or None)
+
+    def add(line: int, fields: list[str]) -> None:
+        width = len(fields)
+        while fields and not fields[-1]:
+            fields.pop()
+        if fields:
+            table.rows.append(fields)
+            table.lines.append(line)
+            table.widths.append(width)
+
+    if not separator:
+        for line, content in enumerate(text.split("\n"), 1):
+            content = re.split(r"\s[#{]", content, maxsplit=1)[0] if "#" in content or "{" in content else content
+            quoted = '"' in content or "'" in content
+            if quoted and content.count('"') % 2:
+                raise document.error("a quote is not closed", line)
+            add(line, ["".join(word).strip() for word in _WORD.findall(content)] if quoted else content.split())
+        return table
+    if '"' in text:
+        text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for fields in reader:
+            add(reader.line_num, [_clean(field) for field in fields])
+    except csv.Error as failure:
+        raise document.error(f"a quote is misplaced or the file is cut short ({failure})", reader.line_num) from None
+    return table
+
+
+def _clean(field: str) -> str:
+    field = field.strip()
+    wrapped = len(field) > 1 and (field[0] == field[-1] == "'" or (field[:2], field[-1]) == ('="', '"'))
+    return field.removeprefix("=")[1:-1].strip() if wrapped else field
+
+
+def _separator(text: str) -> str | None:
+    """None for blanks."""
+    sample = [line.strip(" ") for line in text[:2**18].split("\n") if line.strip()][:_SAMPLE_LINES]
+    bare = [re.sub(r"\s\{.*\}$", "", _QUOTED.sub("q", line)) for line in sample]
+    for separator in _SEPARATORS:
+        lines = [line.strip() if separator == "\t" else line for line in bare]
+        having = [line for line in lines if separator in line]
+        others = Counter(len(line.split()) > 1 or any(s in line for s in _SEPARATORS) for line in lines if separator not in line)
+        if len(having) <= others[True] and not (having and separator in lines[-1] and others[True] == 1):
+            continue
+        if separator == "\t" and any(re.fullmatch(r"[0-9]+ +[0-9]+", line.split("\t")[0]) for line in lines):
+            return None  # tabs and spaces mixed
+        if separator == "," and all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+[-0-9]+,[0-9]+", line) for line in having):
+            return None  # a decimal comma in the third column
+        return separator
+    return None
+
+
+def is_integer(field: str) -> bool:
+    return _INTEGER.fullmatch(field) is not None
+
+
+def as_labels(fields: Sequence[str]) -> Sequence[Hashable]:
+    """Numbers if all of them are whole numbers, else the text as it is."""
+    if all(map(is_integer, fields)):
+        return [int(field.replace(",", ".").partition(".")[0]) for field in fields]
+    return fields
