@@ -1,8 +1,10 @@
 """All the solutions of a combinatorial problem, as disjoint rows with wildcards."""
 
-from allsat_wild._errors import AllsatError, InputError, LimitExceeded
+from allsat_wild import encodings, oracles
+from allsat_wild._dynamic import DynamicIndependence, MinorClosedDominance, OrientableDominance
+from allsat_wild._errors import AllsatError, InputError, LimitExceeded, VerificationError
 from allsat_wild._family import Family
-from allsat_wild._labels import Not
+from allsat_wild._homomorphisms import colorings, homomorphisms
 from allsat_wild._independent_sets import (
     cliques,
     independence_polynomial,
@@ -12,32 +14,80 @@ from allsat_wild._independent_sets import (
     vertex_covers,
     working_stacks,
 )
+from allsat_wild._labels import Not
 from allsat_wild._limits import limits
 from allsat_wild._maximal_sets import (
+    differences,
+    find_maximal_independent_set,
     maximal_cliques,
     maximal_independent_sets,
     maximal_matchings,
     minimal_vertex_covers,
 )
+from allsat_wild._maximum_sets import (
+    find_maximum_independent_set,
+    independence_number,
+    maximum_cliques,
+    maximum_independent_sets,
+    maximum_matchings,
+    minimum_odd_cycle_cover,
+    minimum_vertex_covers,
+    perfect_matchings,
+)
+from allsat_wild._models import models
+from allsat_wild._polynomial import is_log_concave, is_unimodal, roots
+from allsat_wild._posets import antichains, ideals, maximum_antichains
 from allsat_wild._row import Row
+from allsat_wild.io import load, read_cnf, read_graph, read_graphs, read_nnf
 
+__version__ = "0.1.0"
 __all__ = [
     "AllsatError",
+    "DynamicIndependence",
     "Family",
     "InputError",
     "LimitExceeded",
+    "MinorClosedDominance",
     "Not",
+    "OrientableDominance",
     "Row",
+    "VerificationError",
+    "antichains",
     "cliques",
+    "colorings",
+    "differences",
+    "encodings",
+    "find_maximal_independent_set",
+    "find_maximum_independent_set",
+    "homomorphisms",
+    "ideals",
+    "independence_number",
     "independence_polynomial",
     "independent_sets",
+    "is_log_concave",
+    "is_unimodal",
     "limits",
+    "load",
     "matching_polynomial",
     "matchings",
     "maximal_cliques",
     "maximal_independent_sets",
     "maximal_matchings",
+    "maximum_antichains",
+    "maximum_cliques",
+    "maximum_independent_sets",
+    "maximum_matchings",
     "minimal_vertex_covers",
+    "minimum_odd_cycle_cover",
+    "minimum_vertex_covers",
+    "models",
+    "oracles",
+    "perfect_matchings",
+    "read_cnf",
+    "read_graph",
+    "read_graphs",
+    "read_nnf",
+    "roots",
     "vertex_covers",
     "working_stacks",
 ]

@@ -25,7 +25,12 @@ class AnnotatedCNF(CNF):  # type: ignore[misc]
 def annotated(dimacs: Dimacs) -> AnnotatedCNF:
     cnf = AnnotatedCNF()
     cnf.clauses, cnf.nv = dimacs.clauses, dimacs.variables
-    cnf.project, cnf.weights, cnf.names, cnf.kind = dimacs.project, dimacs.weights, dimacs.names, dimacs.kind
+    cnf.project, cnf.weights, cnf.names, cnf.kind = (
+        dimacs.project,
+        dimacs.weights,
+        dimacs.names,
+        dimacs.kind,
+    )
     if dimacs.project is not None:
         cnf.comments = ["c t pmc", " ".join(["c p show", *map(str, dimacs.project), "0"])]
     return cnf

@@ -12,10 +12,10 @@ from allsat_wild._arguments import SpreadOptions, natural, plan_of, slice_count,
 from allsat_wild._atomic import FilePath, atomic_write
 from allsat_wild._errors import InputError
 from allsat_wild._inputs import Dimacs
-from allsat_wild._polynomial import as_poly
-from allsat_wild.encodings._gates import Gates
 from allsat_wild._labels import Labels, Weight, exact_ratio
+from allsat_wild._polynomial import as_poly
 from allsat_wild._row import Row
+from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._diagrams import Batch, RawRow, cells_of, row_line, rows_of
 from allsat_wild.engine._ranking import heaviest_first
 from allsat_wild.engine._set_algebra import Combined, Operation, are_equal
@@ -103,7 +103,9 @@ class Family:
 
     def marginals(self, **spread: Unpack[SpreadOptions]) -> dict[Any, int]:
         """For each label, the number of members that hold it."""
-        counts = plan.marginals(self._source) if (plan := plan_of(spread)) else self._source.marginals()
+        counts = (
+            plan.marginals(self._source) if (plan := plan_of(spread)) else self._source.marginals()
+        )
         return dict(zip(self.labels, counts, strict=True))
 
     def always(self) -> frozenset[Any]:

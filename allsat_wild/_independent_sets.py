@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from allsat_wild._errors import InputError
 from allsat_wild._arguments import check_method
+from allsat_wild._errors import InputError
 from allsat_wild._family import Family
 from allsat_wild._polynomial import as_poly
 from allsat_wild._problem_tools import EdgeProblem, VertexProblem, complemented
 from allsat_wild._row import Row
+from allsat_wild.algorithms import _eis
 from allsat_wild.algorithms._anticliques import anticlique_rows, anticlique_stacks
-from allsat_wild.encodings._matchings import LARGEST_PAIRWISE_DEGREE, matching_formula
+from allsat_wild.encodings._matchings import matching_formula
 from allsat_wild.engine._clauses import ClauseSource
 from allsat_wild.engine._cliques import clique_source
 from allsat_wild.engine._independent import IndependentSource
@@ -50,9 +50,7 @@ def independent_sets(
     cover = _cover(problem, order)
     source: Source = IndependentSource(problem.graph, cover)
     if method == "eis":
-        from allsat_wild.algorithms._eis import members
-
-        source = Listed(source, method, partial(rows_of_members, members, problem.graph))
+        source = Listed(source, method, partial(rows_of_members, _eis.members, problem.graph))
     elif method != "auto":
         rows = partial(anticlique_rows, problem.graph, cover, wildcards=method == "ac")
         source = Listed(source, method, rows)
@@ -139,7 +137,7 @@ def matching_polynomial(G: Any) -> sympy.Poly:
 
 
 def _matchings(problem: EdgeProblem) -> Family:
-    if max(Counter(problem.ends).values(), default=0) > LARGEST_PAIRWISE_DEGREE:
+    if problem.has_hub():
         return problem.family(ClauseSource(matching_formula(problem.vertices, problem.ends)))
     return problem.family(IndependentSource(problem.line_graph()))
 
@@ -148,14 +146,11 @@ def _cover(problem: VertexProblem, order: Iterable[Hashable] | None) -> list[int
     """The order as vertices of the problem's graph, checked."""
     if order is None:
         return None
-    names = problem.labels.names
-    kept = range(len(names)) if problem.kept is None else problem.kept
-    local = {v: i for i, v in enumerate(kept)}
-    cover = dict.fromkeys(local[v] for v in problem.labels.variables(order) if v in local)
-    for v in range(len(kept)):
+    cover = dict.fromkeys(problem.vertices(order))
+    for v, name in enumerate(problem.names):
         for u in () if v in cover else problem.graph.neighbours(v):
             if u not in cover:
-                edge = f"{names[kept[v]]!r} and {names[kept[u]]!r}"
+                edge = f"{name!r} and {problem.names[u]!r}"
                 raise InputError(
                     f"the order must cover every edge, but misses the one between {edge}"
                 )

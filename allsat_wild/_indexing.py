@@ -66,7 +66,9 @@ def _networkx_adjacency(G: Any) -> IndexedGraph:
     index = dict(zip(labels, range(len(labels)), strict=True))
     heads = array("i", list(map(index.__getitem__, chain.from_iterable(neighbours))))
     ends = heads * 2
-    ends[0::2] = array("i", list(chain.from_iterable(map(repeat, index.values(), map(len, neighbours)))))
+    ends[0::2] = array(
+        "i", list(chain.from_iterable(map(repeat, index.values(), map(len, neighbours))))
+    )
     ends[1::2] = heads
     data = _snapshot(map(dict(G.nodes(data=True)).__getitem__, labels))
     return IndexedGraph(labels, ends, G.is_directed(), vertex_data=data)
@@ -130,7 +132,13 @@ def _matrix(matrix: Any) -> IndexedGraph:
         matrix.sum_duplicates()
     if np.isnan(matrix.data if sparse else matrix).any():
         raise InputError("the adjacency matrix holds NaN: write 0 where there is no edge")
-    if shape == (2, 2) and not sparse and matrix.dtype.kind in "iu" and matrix[0, 1] != matrix[1, 0] and matrix.max() > 1:
+    if (
+        shape == (2, 2)
+        and not sparse
+        and matrix.dtype.kind in "iu"
+        and matrix[0, 1] != matrix[1, 0]
+        and matrix.max() > 1
+    ):
         raise InputError("a 2 x 2 array may be a matrix or two edges: pass edges as array.tolist()")
     pairs = np.column_stack(matrix.nonzero()).astype(np.intc)
     directed = bool(((matrix != 0) != (matrix != 0).T).sum())

@@ -78,7 +78,12 @@ class Labels:
 
     def literal(self, item: Hashable) -> int:
         """In DIMACS form. -k stands for Not(k) when it is not itself a label."""
-        if isinstance(item, int) and item < 0 and self.find(item) is None and self.find(-item) is not None:
+        if (
+            isinstance(item, int)
+            and item < 0
+            and self.find(item) is None
+            and self.find(-item) is not None
+        ):
             item = Not(-item)
         return -self.variable(item.label) - 1 if isinstance(item, Not) else self.variable(item) + 1
 
@@ -108,7 +113,9 @@ class Labels:
         if weight is None:
             return []
         if isinstance(weight, str):
-            given = [(v + 1, data[weight]) for v, data in enumerate(self.data or ()) if weight in data]
+            given = [
+                (v + 1, data[weight]) for v, data in enumerate(self.data or ()) if weight in data
+            ]
             if self.names and not given:
                 kind = "edge" if self.edges else "vertex"
                 raise InputError(f"no {kind} has the attribute {weight!r}")

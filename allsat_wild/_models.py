@@ -36,7 +36,9 @@ def models(formula: Any, *, project: Iterable[Hashable] | None = None) -> Family
         formula = [] if formula else [[]]
     if sympy and isinstance(formula, sympy.Basic):
         symbols, gates = encode_expression(formula)
-        return _family(symbols, gates.variables, flatten(gates.definitions + gates.requirements), project)
+        return _family(
+            symbols, gates.variables, flatten(gates.definitions + gates.requirements), project
+        )
     if getattr(formula, "atmosts", None) or hasattr(formula, "soft"):
         raise InputError("only plain clauses can be counted, not soft or cardinality constraints")
     literals = _literals(getattr(formula, "clauses", formula))
@@ -77,7 +79,10 @@ def _named(variables: int, names: Mapping[int, str] | None) -> Sequence[Hashable
 
 
 def _family(
-    names: Sequence[Hashable], variables: int, literals: list[int], project: Iterable[Hashable] | None
+    names: Sequence[Hashable],
+    variables: int,
+    literals: list[int],
+    project: Iterable[Hashable] | None,
 ) -> Family:
     """The variables past those with names are functions of them."""
     labels = Labels(names)
@@ -90,4 +95,6 @@ def _family(
         literals = [number[x] if x >= 0 else -number[-x] for x in literals]
         labels = Labels([names[v] for v in shown])
         counted = len(shown)
-    return Family(labels, BackboneSource(_core.Formula(variables, literals, len(labels.names), counted)))
+    return Family(
+        labels, BackboneSource(_core.Formula(variables, literals, len(labels.names), counted))
+    )

@@ -35,7 +35,9 @@ def nnf_lines(diagram: _core.Diagram) -> Iterator[str]:
 
     def arc(parent: int, refs: list[int]) -> str:
         target = true if refs[0] & 3 != NODE else count + 1 - (refs[0] >> 2)
-        literals = (-(ref >> 3) - 1 if ref & 4 else (ref >> 3) + 1 for ref in refs if ref & 3 == ONE)
+        literals = (
+            -(ref >> 3) - 1 if ref & 4 else (ref >> 3) + 1 for ref in refs if ref & 3 == ONE
+        )
         return " ".join(map(str, (parent, target, *literals, "0\n")))
 
     yield "o 1 0\n"
@@ -66,7 +68,9 @@ def parse_nnf(lines: Iterable[str], name: str, variables: int | None) -> _core.D
     used = max((abs(x) for each in arcs.values() for _, xs in each for x in xs), default=0)
     variables = used if variables is None else variables
     if not used <= variables <= MAX_VARIABLES:
-        raise InputError(f"{name}: {variables:,} variables do not fit: it uses {used:,}, and the limit is {MAX_VARIABLES:,}")
+        raise InputError(
+            f"{name}: {variables:,} variables do not fit: it uses {used:,}, and the limit is {MAX_VARIABLES:,}"
+        )
     try:
         graph = {node: [child for child, _ in arcs[node]] for node in kinds}
         order = list(TopologicalSorter(graph).static_order())
@@ -85,7 +89,9 @@ def parse_nnf(lines: Iterable[str], name: str, variables: int | None) -> _core.D
 
     def filled(part: _Part, mentioned: int) -> int:
         missing = bin(mentioned & ~part.mentioned)[:1:-1]
-        return builder.join([part.ref, *(4 * v + FREE for v, bit in enumerate(missing) if bit == "1")])
+        return builder.join(
+            [part.ref, *(4 * v + FREE for v, bit in enumerate(missing) if bit == "1")]
+        )
 
     for node in order:
         checkpoint()
@@ -94,7 +100,9 @@ def parse_nnf(lines: Iterable[str], name: str, variables: int | None) -> _core.D
             parts[node] = conjoin(branches, node)
         elif branches := [branch for branch in branches if branch.ref != NOTHING]:
             pairs = combinations(branches, 2)
-            if len(branches) > _MOST_PAIRS or not all(a.true & b.false or a.false & b.true for a, b in pairs):
+            if len(branches) > _MOST_PAIRS or not all(
+                a.true & b.false or a.false & b.true for a, b in pairs
+            ):
                 doubtful.append(node)
             mentioned = reduce(or_, (branch.mentioned for branch in branches))
             true, false = (reduce(and_, (branch[i] for branch in branches)) for i in (2, 3))
@@ -142,7 +150,11 @@ def _read(lines: Iterable[str], name: str) -> tuple[dict[int, str], dict[int, li
 
 
 def _overlapping(
-    doubtful: list[int], order: list[int], kinds: dict[int, str], arcs: dict[int, list[_Arc]], variables: int
+    doubtful: list[int],
+    order: list[int],
+    kinds: dict[int, str],
+    arcs: dict[int, list[_Arc]],
+    variables: int,
 ) -> int | None:
     gates = Gates(variables)
     values: dict[int, int] = {}

@@ -43,7 +43,9 @@ def dumps(labels: Labels, diagram: _core.Diagram) -> bytes:
         "nodes": len(is_union),
     }
     text = json.dumps(header, separators=(",", ":")).encode()
-    return sealed(b"".join((_PREFIX.pack(SAVED_MAGIC, VERSION, len(text)), text, is_union, starts, edges)))
+    return sealed(
+        b"".join((_PREFIX.pack(SAVED_MAGIC, VERSION, len(text)), text, is_union, starts, edges))
+    )
 
 
 def loads(data: bytes, name: str) -> tuple[Labels, _core.Diagram]:

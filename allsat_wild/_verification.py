@@ -38,7 +38,9 @@ class Verification:
         return f"checked a sample only, of {self.rows:,} rows and some random solutions: no fault"
 
 
-def verify(source: Source, labels: tuple[Any, ...], rows: Iterable[RawRow], most_rows: int) -> Verification:
+def verify(
+    source: Source, labels: tuple[Any, ...], rows: Iterable[RawRow], most_rows: int
+) -> Verification:
     most_rows = min(most_rows, 1 + _MOST_CELLS // (1 + source.variables))
     chosen = list(islice(rows, most_rows + 1))
     checker = _Checker(source, labels)
@@ -76,7 +78,9 @@ class _Checker:
         while self._solve(self.negation, [inside, self.unproven]):
             member = self._member(self.negation)
             if not self._solve(self.problem, member):
-                raise VerificationError(f"row {number} holds {self._show(member)}, which is no solution")
+                raise VerificationError(
+                    f"row {number} holds {self._show(member)}, which is no solution"
+                )
             if self.witnesses == _MOST_WITNESSES:
                 self.exact = False
                 break
@@ -88,7 +92,9 @@ class _Checker:
 
     def check_none_is_missing(self) -> None:
         if self._solve(self.problem, [-self.covered]):
-            raise VerificationError(f"no row holds the solution {self._show(self._member(self.problem))}")
+            raise VerificationError(
+                f"no row holds the solution {self._show(self._member(self.problem))}"
+            )
 
     def spot_check(self) -> None:
         """Random members must be solutions, and random solutions members."""

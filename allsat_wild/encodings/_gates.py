@@ -70,7 +70,9 @@ class Gates:
             seen = self.any([seen, x])
         return self.all([seen, -self.any(clashes)])
 
-    def at_least(self, literals: Sequence[int], weights: Sequence[int], bounds: Sequence[int]) -> list[int]:
+    def at_least(
+        self, literals: Sequence[int], weights: Sequence[int], bounds: Sequence[int]
+    ) -> list[int]:
         """For each bound: whether the weights of the true literals add up to at least that."""
         terms = [(x if w > 0 else -x, abs(w)) for x, w in zip(literals, weights, strict=True) if w]
         shift = -sum(w for w in weights if w < 0)
@@ -97,7 +99,9 @@ class Gates:
                         causes = left[:i][-1:] + right[:j][-1:]
                         self.definitions.append([*(-x for x in causes), above[i + j - 1]])
                     if i + j < len(above):
-                        self.definitions.append([*left[i : i + 1], *right[j : j + 1], -above[i + j]])
+                        self.definitions.append(
+                            [*left[i : i + 1], *right[j : j + 1], -above[i + j]]
+                        )
             queue.append(above)
         return queue[0] if queue else []
 

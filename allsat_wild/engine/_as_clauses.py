@@ -14,7 +14,9 @@ def require_formula(gates: Gates, literals: Sequence[int], formula: _core.Formul
     gates.loose += hidden
     gates.determined &= formula.counted == formula.variables
     number = [0, *literals, *hidden]
-    gates.requirements += [[number[x] if x > 0 else -number[-x] for x in c] for c in formula.clauses()]
+    gates.requirements += [
+        [number[x] if x > 0 else -number[-x] for x in c] for c in formula.clauses()
+    ]
 
 
 def require_diagram(gates: Gates, literals: Sequence[int], diagram: _core.Diagram) -> None:

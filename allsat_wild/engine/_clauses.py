@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from allsat_wild import _core
 from allsat_wild._errors import OutOfMemory
@@ -13,7 +13,6 @@ from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._slicing import split_evenly
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
-
 
 T = TypeVar("T")
 
@@ -137,13 +136,23 @@ class ClauseSource(Source):
         literals = () if variable is None else (-variable - 1, variable + 1)
         return [ClauseSource(self._formula.extended((x, 0)), self._engine, hint) for x in literals]
 
-    def cost(self, rival: float = math.inf, *, optimum: bool = False, most_planning: float = math.inf) -> float:
+    def cost(
+        self,
+        rival: float = math.inf,
+        *,
+        optimum: bool = False,
+        most_planning: float = math.inf,
+        tables_only: bool = False,
+    ) -> float:
         """Nanoseconds for a count or an optimum; infinite if unknown.
 
         Planning takes a share of that cost, and less if it is unlikely to beat `rival`.
         """
         with self:
-            return sum(cost for *_, cost in self.solver().forecast(optimum, rival, most_planning))
+            pieces = self.solver().forecast(optimum, rival, most_planning)
+        return sum(
+            cost if on_tables or not tables_only else math.inf for on_tables, *_, cost in pieces
+        )
 
     def explain(self) -> str:
         with self:

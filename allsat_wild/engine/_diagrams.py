@@ -97,7 +97,9 @@ def cells_of(row: RawRow) -> list[str]:
     numbers: dict[int, int] = {}
     for i, link in enumerate(links):
         if link >= 0:
-            cells[i] += str(link + 1 if cells[i] in "=!" else numbers.setdefault(link, len(numbers) + 1))
+            cells[i] += str(
+                link + 1 if cells[i] in "=!" else numbers.setdefault(link, len(numbers) + 1)
+            )
     return cells
 
 

@@ -78,7 +78,9 @@ class Spread:
             folder = Path(self.folder or stack.enter_context(tempfile.TemporaryDirectory()))
             _claim(folder, (source, question, parts))
             files = [folder / f"slice-{i}" for i in range(len(parts))]
-            missing = {file: part for file, part in zip(files, parts, strict=True) if _read(file) is None}
+            missing = {
+                file: part for file, part in zip(files, parts, strict=True) if _read(file) is None
+            }
             del parts  # a finished slice takes its diagram with it
             for file, answer in self._run(question, missing):
                 with atomic_write(file) as stream:
@@ -97,7 +99,9 @@ class Spread:
         if hasattr(executor, "get_executor"):  # a Dask client
             executor = executor.get_executor(pure=False)
         if not hasattr(executor, "submit"):
-            raise InputError(f"expected a concurrent.futures executor or a Dask client, not {executor!r}")
+            raise InputError(
+                f"expected a concurrent.futures executor or a Dask client, not {executor!r}"
+            )
         task = partial(_on_worker, question, time.time() + seconds_left(), chosen_memory())
         pending = {}
         try:
@@ -107,7 +111,9 @@ class Spread:
                 checkpoint()
                 done = wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done
                 # What has succeeded is stored before a failure is raised.
-                for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
+                for future in sorted(
+                    done, key=lambda f: f.cancelled() or f.exception() is not None
+                ):
                     yield pending.pop(future), future.result()
         finally:
             for future in pending:

@@ -11,7 +11,6 @@ from allsat_wild.engine._diagrams import RawRow
 from allsat_wild.engine._listed import parts_of_rows
 
 
-
 class IndependentSource(ClauseSource):
     """Streams by the ac-algorithm: always if there is an `order`, else without a cheap diagram."""
 

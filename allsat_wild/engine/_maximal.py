@@ -8,8 +8,9 @@ from collections.abc import Collection, Iterator, Sequence
 from allsat_wild import _core
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._clauses import ClauseSource
-from allsat_wild.engine._diagrams import Batch, batch_sizes,  drain_batches, union_of
 from allsat_wild.engine._cliques import CliqueShare, is_dense, maximal_parts
+from allsat_wild.engine._composite import Product
+from allsat_wild.engine._diagrams import Batch, batch_sizes, drain_batches, union_of
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 _LARGEST_COMPLEMENT = 2000
@@ -41,7 +42,9 @@ class MaximalSource(Source):
         """For the search on bitsets, if the graph is fit for it."""
         if not self._cliques and self.variables > _LARGEST_COMPLEMENT and not is_dense(self._graph):
             return None
-        parts = _core.Neighbourhoods(self._graph if self._cliques else self._graph.complement(), 0, 1)
+        parts = _core.Neighbourhoods(
+            self._graph if self._cliques else self._graph.complement(), 0, 1
+        )
         return parts if parts.degeneracy <= _core.LARGEST_PIVOT_DEGENERACY else None
 
     def _conflict_degree(self) -> float:
@@ -70,17 +73,18 @@ class MaximalSource(Source):
         return cost < self._clauses().cost(cost)
 
     @cached
-    def _factors(self) -> list[tuple[MaximalSource, list[int]]]:
+    def _product(self) -> Product | None:
         """The large components and all the small ones together, if they are better apart."""
         if self._pivot or (self._cliques and self._conflict_degree() > self.variables / 2):
-            return []
+            return None
         components = self._conflicts().components()
         groups = [group for group in components if len(group) > _SMALL_COMPONENT]
         if small := [v for group in components if len(group) <= _SMALL_COMPONENT for v in group]:
             groups.append(small)
         if len(groups) < 2:
-            return []
-        return [(MaximalSource(self._conflicts().induced(g), cliques=False), g) for g in groups]
+            return None
+        factors = [(MaximalSource(self._conflicts().induced(g), cliques=False), g) for g in groups]
+        return Product(self.variables, factors)
 
     def _new_stream(self) -> _core.MaximalStream:
         if parts := self._neighbourhoods():
@@ -97,13 +101,8 @@ class MaximalSource(Source):
             yield from drain_batches(self._new_stream().next_batch, batch_sizes(self.variables))
 
     def compile(self, budget: float) -> _core.Diagram | None:
-        if factors := self._factors():
-            parts = []
-            for source, names in factors:
-                if not (diagram := source.diagram_within(budget)):
-                    return None
-                parts.append((diagram, names))
-            return _core.Diagram.product(self.variables, parts)
+        if product := self._product():
+            return product.diagram_within(budget)
         # A small graph goes by clauses even so: that gives fewer rows.
         small = not self._pivot and self.variables <= _SMALL_COMPONENT
         if small or not self._uses_pivot():
@@ -114,14 +113,14 @@ class MaximalSource(Source):
 
     @cached
     def count(self) -> int:
-        if factors := self._factors():
-            return math.prod(source.count() for source, _ in factors)
+        if product := self._product():
+            return product.count()
         return sum(self.size_counts()) if self._uses_pivot() else self._clauses().count()
 
     @cached
     def size_counts(self) -> Sequence[int]:
-        if factors := self._factors():
-            return _polynomials.multiply([list(source.size_counts()) for source, _ in factors])
+        if product := self._product():
+            return product.size_counts()
         if not self._uses_pivot():
             return self._clauses().size_counts()
         if parts := self._neighbourhoods():
@@ -154,8 +153,8 @@ class MaximalSource(Source):
         return [CliqueShare(graph, share, parts, maximal=True) for share in range(parts)]
 
     def explain(self) -> str:
-        if factors := self._factors():
-            return "\n".join(source.explain() for source, _ in factors)
+        if product := self._product():
+            return product.explain()
         if self._uses_pivot():
             return f"stream: search with pivoting; {describe_cost(self._pivot_cost())}"
         return self._clauses().explain()

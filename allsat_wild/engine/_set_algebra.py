@@ -11,7 +11,7 @@ from typing import Literal
 
 from allsat_wild import _core
 from allsat_wild.encodings._gates import Gates
-from allsat_wild.engine import _polynomials
+from allsat_wild.engine._composite import DisjointUnion
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._source import Clause, Source, cached
 from allsat_wild.engine._subfamilies import Restricted, restrict
@@ -58,8 +58,7 @@ class Combined(Source):
         self._second = second
 
     @cached
-    def _cases(self) -> list[Source] | None:
-        """Disjoint sources that make up the result, if clauses can state them."""
+    def _by_clauses(self) -> Source | None:
         orders = [(self._first, self._second)]
         if self._operation != "difference":
             orders.append((self._second, self._first))
@@ -67,21 +66,18 @@ class Combined(Source):
             if (clauses := _extra_clauses(first, second)) is None:
                 continue
             if self._operation == "intersection":
-                return [restrict(first, clauses)]
+                return restrict(first, clauses)
             if len(clauses) <= _MOST_CASES:
-                return _outside(first, clauses) + ([second] if self._operation == "union" else [])
+                cases = _outside(first, clauses) + ([second] if self._operation == "union" else [])
+                return DisjointUnion(self.variables, cases)
         return None
 
     def compile(self, budget: float) -> _core.Diagram | None:
-        cases = self._cases()
-        diagrams = []
-        for source in (self._first, self._second) if cases is None else cases:
-            if not (diagram := source.diagram_within(budget)):
-                return None
-            diagrams.append(diagram)
-        if cases is not None:
-            return union_of(self.variables, diagrams)
-        first, second = diagrams
+        if source := self._by_clauses():
+            return source.diagram_within(budget)
+        first, second = self._first.diagram_within(budget), self._second.diagram_within(budget)
+        if not first or not second:
+            return None
         if first.arrays() == second.arrays():
             return union_of(self.variables, [] if self._operation == "difference" else [first])
         combine = {
@@ -92,19 +88,14 @@ class Combined(Source):
         return combine[self._operation](second)
 
     def stream(self) -> Iterator[_core.Diagram]:
-        if (cases := self._cases()) is None:
-            yield self.diagram()
-        for case in cases or ():
-            yield from case.parts()
+        source = self._by_clauses()
+        return source.parts() if source else super().stream()
 
     def count(self) -> int:
-        cases = self._cases()
-        return super().count() if cases is None else sum(case.count() for case in cases)
+        return (self._by_clauses() or super()).count()
 
     def size_counts(self) -> Sequence[int]:
-        if (cases := self._cases()) is None:
-            return super().size_counts()
-        return _polynomials.add(case.size_counts() for case in cases)
+        return (self._by_clauses() or super()).size_counts()
 
     def contains(self, member: Collection[int]) -> bool:
         if self._operation == "union":

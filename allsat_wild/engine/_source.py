@@ -11,7 +11,7 @@ from _thread import RLock
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 from allsat_wild import _core
 from allsat_wild._errors import OutOfMemory
@@ -19,9 +19,8 @@ from allsat_wild._limits import checkpoint
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._as_clauses import require_diagram, require_formula
-from allsat_wild.engine._slicing import split_evenly
 from allsat_wild.engine._diagrams import Batch, RawRow, batch_sizes, drain_batches, rows_of
-
+from allsat_wild.engine._slicing import split_evenly
 
 CHEAP = 1e9
 """The nanoseconds of counted work that a diagram may cost before rows are streamed without it."""
@@ -168,7 +167,8 @@ class Source(ABC):
         if objective := self.objective():
             base, weights = objective
             base.encode(gates, literals)
-            best = self.diagram().heaviest(weights)[1]
+            part = next((part for part in self.parts() if not part.is_empty), None)
+            best = part.heaviest(weights)[1] if part else 0
             gates.requirements.append(gates.at_least(literals, weights, [best]))
         elif formula := self.formula():
             require_formula(gates, literals, formula)

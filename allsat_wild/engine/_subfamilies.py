@@ -7,14 +7,12 @@ order whatever was asked before, and after a save and load.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from allsat_wild import _core
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._diagrams import union_of
 from allsat_wild.engine._source import Clause, Source, cached
-
 
 _MOST_CUBES = 32
 
@@ -124,7 +122,9 @@ class Restricted(Source):
     def encode(self, gates: Gates, literals: Sequence[int]) -> None:
         self.base.encode(gates, literals)
         for clause in self.clauses:
-            gates.requirements.append([literals[x - 1] if x > 0 else -literals[-x - 1] for x in clause])
+            gates.requirements.append(
+                [literals[x - 1] if x > 0 else -literals[-x - 1] for x in clause]
+            )
 
     def slices(self, parts: int) -> list[Source]:
         return (self._direct() or super()).slices(parts)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from allsat_wild import _core
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import flatten
 from allsat_wild.engine._diagrams import RawRow
 from allsat_wild.engine._source import Clause, Source, cached
-
 
 
 class Renamed(Source):

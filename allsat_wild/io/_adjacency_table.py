@@ -35,7 +35,10 @@ def read_adjacency(document: Document, table: Table, *, forced: bool) -> Indexed
         if _value(table.rows[skipped][0]) is not None:
             break
     if forced:
-        raise document.error("not a matrix: its rows differ in length, or hold text", table.lines[0] if table.lines else 1)
+        raise document.error(
+            "not a matrix: its rows differ in length, or hold text",
+            table.lines[0] if table.lines else 1,
+        )
     return None
 
 
@@ -103,7 +106,9 @@ def _graph(document: Document, matrix: _Matrix) -> IndexedGraph:
     height, width = len(matrix.cells), len(matrix.cells[0])
     names: Sequence[Hashable]
     if matrix.row_names is None and height != width:
-        raise document.error(f"a matrix of {height} by {width} needs labels on its rows and columns", matrix.line)
+        raise document.error(
+            f"a matrix of {height} by {width} needs labels on its rows and columns", matrix.line
+        )
     if matrix.column_names is None:
         names = [*range(width), *range(width)]
     else:

@@ -51,7 +51,9 @@ def builtin_graph(spec: str) -> IndexedGraph:
     except ValueError:
         raise InputError(f"{spec}: expected {USAGE[name]}") from None
     if vertices > MAX_VARIABLES or (vertices + size) * _MEMORY_PER_EDGE > current_limits().memory:
-        raise InputError(f"{spec}: too large for the limit of {MAX_VARIABLES:,} vertices, or for the memory")
+        raise InputError(
+            f"{spec}: too large for the limit of {MAX_VARIABLES:,} vertices, or for the memory"
+        )
     ends = array("i")
     for number, edge in enumerate(edges()):
         ends.extend(edge)
@@ -64,7 +66,15 @@ def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], E
     """The number of vertices, a bound on that of edges, and how to make them."""
     match name, numbers:
         case "petersen", []:
-            return 10, 15, lambda: ((u, v) for i in range(5) for u, v in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)))
+            return (
+                10,
+                15,
+                lambda: (
+                    (u, v)
+                    for i in range(5)
+                    for u, v in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))
+                ),
+            )
         case "c60", []:
             return 60, 90, _truncated_icosahedron
         case "wild", []:
@@ -79,10 +89,18 @@ def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], E
             return n, n * n / 2, lambda: combinations(range(n), 2)
         case "hypercube", [int(d)]:
             n = 2 ** min(d, 64)
-            return n, d * n / 2, lambda: ((v, v | 1 << i) for v in range(n) for i in range(d) if not v >> i & 1)
+            return (
+                n,
+                d * n / 2,
+                lambda: ((v, v | 1 << i) for v in range(n) for i in range(d) if not v >> i & 1),
+            )
         case "grid" | "king" | "queen", [int(rows), int(columns)]:
             reach = max(rows, columns) if name == "queen" else 1
-            return rows * columns, 4 * reach * rows * columns, lambda: _board(rows, columns, reach, diagonal=name != "grid")
+            return (
+                rows * columns,
+                4 * reach * rows * columns,
+                lambda: _board(rows, columns, reach, diagonal=name != "grid"),
+            )
         case "cubic", [int(n), *seed] if n >= 4 and n % 2 == 0 and len(seed) < 2:
             return n, 5 * n, lambda: _random("random_regular_graph", 3, n, *(seed or [0]))
         case "gnm", [int(n), int(m), *seed] if m <= math.comb(n, 2) and len(seed) < 2:

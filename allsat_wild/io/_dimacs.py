@@ -59,15 +59,22 @@ def _parse(document: Document, lines: Iterable[tuple[int, list[str]]]) -> tuple[
         if kind == "p":
             if count >= 0 or len(words) < 4:
                 raise document.error("expected one header, 'p edge VERTICES EDGES'", line)
-            count, declared = document.vertex_count(words[2], line), document.integer(words[3], line)
+            count, declared = (
+                document.vertex_count(words[2], line),
+                document.integer(words[3], line),
+            )
         elif count < 0:
             raise document.error("expected the header 'p edge VERTICES EDGES' first", line)
         elif kind == "n" and len(words) == 3:
-            weights[document.vertex(words[1], count, line)] = {"weight": document.number(words[2], line)}
+            weights[document.vertex(words[1], count, line)] = {
+                "weight": document.number(words[2], line)
+            }
         elif kind not in ("d", "v", "x"):  # these describe how the graph was generated
             fields = words[1:] if kind in ("e", "a") else words
             if not 2 <= len(fields) <= 3 or not fields[0].lstrip("+-").isdecimal():
-                raise document.error(f"expected an edge of two vertices, not {' '.join(words)!r}", line)
+                raise document.error(
+                    f"expected an edge of two vertices, not {' '.join(words)!r}", line
+                )
             if len(fields) == 3:
                 edge_weights[len(ends) // 2] = {"weight": document.number(fields[2], line)}
             ends.append(document.vertex(fields[0], count, line))
@@ -82,7 +89,9 @@ def _parse(document: Document, lines: Iterable[tuple[int, list[str]]]) -> tuple[
     return graph, declared
 
 
-def _checked(document: Document, graph: IndexedGraph, declared: int, line: int | None) -> IndexedGraph:
+def _checked(
+    document: Document, graph: IndexedGraph, declared: int, line: int | None
+) -> IndexedGraph:
     """A header may count the lines, or the distinct edges."""
     records = len(graph.ends) // 2
     if records != declared:
@@ -91,5 +100,7 @@ def _checked(document: Document, graph: IndexedGraph, declared: int, line: int |
             return graph  # converted from a text file that listed every edge twice
         if declared not in (simple.edge_count, simple.edge_count + len(simple.loops)):
             cause = ": the file is cut short, or its header is wrong" if records < declared else ""
-            raise document.error(f"the header declares {declared:,} edges, but there are {records:,}{cause}", line)
+            raise document.error(
+                f"the header declares {declared:,} edges, but there are {records:,}{cause}", line
+            )
     return graph

@@ -9,7 +9,9 @@ from allsat_wild._inputs import Dimacs
 from allsat_wild.io._document import Document
 
 _KINDS = {"mc": "mc", "wmc": "wmc", "pmc": "pmc", "pwmc": "pwmc", "wpmc": "pwmc"}
-_WEIGHT = re.compile(r"[-+]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?)")
+_WEIGHT = re.compile(
+    r"[-+]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?)"
+)
 
 
 def read_dimacs_cnf(document: Document) -> Dimacs:
@@ -44,7 +46,10 @@ def read_dimacs_cnf(document: Document) -> Dimacs:
         raise document.error("the last clause does not end in 0: the file is cut short", line)
     if len(cnf.clauses) != declared:
         cause = ": the file is cut short" if len(cnf.clauses) < declared else ""
-        raise document.error(f"the header declares {declared:,} clauses, but there are {len(cnf.clauses):,}{cause}", line)
+        raise document.error(
+            f"the header declares {declared:,} clauses, but there are {len(cnf.clauses):,}{cause}",
+            line,
+        )
     for line, words in notes:
         _read_note(document, cnf, words, line)
     _settle(document, cnf)
@@ -57,7 +62,9 @@ def _literals(document: Document, words: list[str], variables: int, line: int) -
     except ValueError:
         literals = [document.integer(word, line) for word in words]
     if literals and abs(worst := max(literals, key=abs)) > variables:
-        raise document.error(f"literal {worst} is beyond the header's {variables:,} variables", line)
+        raise document.error(
+            f"literal {worst} is beyond the header's {variables:,} variables", line
+        )
     return literals
 
 
@@ -73,15 +80,24 @@ def _read_note(document: Document, cnf: Dimacs, words: list[str], line: int) -> 
                 raise document.error("a projection lists variables and ends in 0", line)
             cnf.project = [*(cnf.project or ()), *shown]
         case ["c", "p", "weight", *rest] | ["w", *rest]:
-            if len(rest) < 2 or rest[2:] not in ([], ["0"]) or not _WEIGHT.fullmatch(rest[1][:1000]) or len(rest[1]) > 1000:
-                raise document.error("expected a literal and its weight, a decimal or a fraction", line)
+            if (
+                len(rest) < 2
+                or rest[2:] not in ([], ["0"])
+                or not _WEIGHT.fullmatch(rest[1][:1000])
+                or len(rest[1]) > 1000
+            ):
+                raise document.error(
+                    "expected a literal and its weight, a decimal or a fraction", line
+                )
             (literal,) = _literals(document, rest[:1], cnf.variables, line)
             weight = Fraction(rest[1])
             weights = {literal: weight}
             if words[0].lower() == "w" and len(rest) == 2 and literal > 0 and weight == -1:
                 weights = {literal: Fraction(1), -literal: Fraction(1)}  # Cachet's "unweighted"
             if literal == 0 or cnf.weights.get(literal, weights[literal]) != weights[literal]:
-                raise document.error(f"literal {literal} cannot have this weight, or has another", line)
+                raise document.error(
+                    f"literal {literal} cannot have this weight, or has another", line
+                )
             cnf.weights.update(weights)
         case ["c", number, _, *_] if re.fullmatch(r"[0-9]{1,9}\$?", number):
             if 1 <= (variable := int(number.rstrip("$"))) <= cnf.variables:
@@ -99,7 +115,9 @@ def _settle(document: Document, cnf: Dimacs) -> None:
     for literal, weight in list(cnf.weights.items()):
         if -literal not in cnf.weights:
             if not 0 <= weight <= 1:
-                raise document.error(f"literal {literal} has the weight {weight}, so {-literal} needs one too")
+                raise document.error(
+                    f"literal {literal} has the weight {weight}, so {-literal} needs one too"
+                )
             cnf.weights[-literal] = 1 - weight
     if cnf.project is not None:
         shown = set(cnf.project)

@@ -112,7 +112,9 @@ class Document:
             chunks.append(chunk)
             if (size := size + len(chunk)) > most:
                 memory = "" if most == LARGEST_FILE else " under this memory limit"
-                raise self.error(f"its content is larger than the limit of {int(most):,} bytes{memory}")
+                raise self.error(
+                    f"its content is larger than the limit of {int(most):,} bytes{memory}"
+                )
         return b"".join(chunks)
 
     @cached_property
@@ -161,8 +163,12 @@ class Document:
         try:
             while chunk := source.read(_CHUNK):
                 checkpoint()
-                if (size := size + len(chunk)) > _EXPANSION_GRACE + LARGEST_EXPANSION * raw.handed_out:
-                    raise self.error(f"it expands more than {LARGEST_EXPANSION} times: decompress it yourself if that is meant")
+                if (
+                    size := size + len(chunk)
+                ) > _EXPANSION_GRACE + LARGEST_EXPANSION * raw.handed_out:
+                    raise self.error(
+                        f"it expands more than {LARGEST_EXPANSION} times: decompress it yourself if that is meant"
+                    )
                 yield chunk
         except failures as failure:
             raise self.error(f"the compressed data is damaged or cut short ({failure})") from None

@@ -20,7 +20,9 @@ _COLUMN_NAMES = re.compile(
 )
 _MOST_TITLE_ROWS = 10
 _SNAP_SIZE = re.compile(r"^#\s*Nodes:\s*([0-9]{1,20})\s+Edges:\s*([0-9]{1,20})", re.M)
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*\n(?:%\s*([0-9]{1,20})\s+([0-9]{1,20})\s+([0-9]{1,20}))?")
+_KONECT = re.compile(
+    r"%\s*(sym|asym|bip)\b.*\n(?:%\s*([0-9]{1,20})\s+([0-9]{1,20})\s+([0-9]{1,20}))?"
+)
 _CHOICE = "say --header or --no-header"
 
 
@@ -33,13 +35,21 @@ def read_edge_list(document: Document, *, may_be_matrix: bool = False) -> Indexe
         if not table.rows:
             raise document.error("there is no graph in it", document.last_line)
         named = None if document.options.header is False else _named_columns(table)
-        if may_be_matrix and not named and (matrix := read_adjacency(document, table, forced=False)):
+        if (
+            may_be_matrix
+            and not named
+            and (matrix := read_adjacency(document, table, forced=False))
+        ):
             return matrix
         graph = _read_rows(document, table, named, two_modes=two_modes)
     if konect and konect[2]:
         sides = [document.vertex_count(word, 2) for word in (konect[3], konect[4])]
         if two_modes:
-            listed = (f"{side}{v + 1}" for side, size in zip("LR", sides, strict=True) for v in range(size))
+            listed = (
+                f"{side}{v + 1}"
+                for side, size in zip("LR", sides, strict=True)
+                for v in range(size)
+            )
             graph.labels = list(dict.fromkeys(chain(graph.labels, listed)))
         _complete(document, graph, len(graph.labels) if two_modes else sides[0], int(konect[2]))
     elif size := _SNAP_SIZE.search(document.text, 0, 2000):
@@ -70,17 +80,23 @@ def _named_columns(table: Table) -> tuple[int, int, int] | None:
     for number, row in enumerate(table.rows[:_MOST_TITLE_ROWS]):
         names = [_plain_name(field) for field in row[:50]]
         pairs = ((i, j) for i in range(len(names)) for j in range(len(names)))
-        found = next(((i, j) for i, j in pairs if _COLUMN_NAMES.fullmatch(f"{names[i]} {names[j]}")), None)
+        found = next(
+            ((i, j) for i, j in pairs if _COLUMN_NAMES.fullmatch(f"{names[i]} {names[j]}")), None
+        )
         # "u v" may be just an edge; then its ends are likely to come again.
         ends = {row[i] for i in found or ()}
-        if found and not any(other != row and not ends.isdisjoint(other[: max(found) + 1]) for other in table.rows):
+        if found and not any(
+            other != row and not ends.isdisjoint(other[: max(found) + 1]) for other in table.rows
+        ):
             above = table.rows[:number]
             if len(row[found[0]]) > 1 or all(len(other) != len(row) for other in above):
                 return number, *found
     return None
 
 
-def _read_rows(document: Document, table: Table, named: tuple[int, int, int] | None, *, two_modes: bool) -> IndexedGraph:
+def _read_rows(
+    document: Document, table: Table, named: tuple[int, int, int] | None, *, two_modes: bool
+) -> IndexedGraph:
     sizes = None if named or document.options.header is False else _take_sizes(document, table)
     header: list[str] = []
     columns = (0, 1)
@@ -93,7 +109,12 @@ def _read_rows(document: Document, table: Table, named: tuple[int, int, int] | N
             columns = (1, 2)
     names = [_plain_name(name) for name in header]
     weight = names.index("weight") if "weight" in names else None if header else 2
-    if not document.text.endswith("\n") and len(table.rows) > 1 and table.lines[-1] == document.last_line and table.widths[-1] < min(table.widths[:-1]):
+    if (
+        not document.text.endswith("\n")
+        and len(table.rows) > 1
+        and table.lines[-1] == document.last_line
+        and table.widths[-1] < min(table.widths[:-1])
+    ):
         raise document.error("the last line is cut short", table.lines[-1])
     _check_widths(document, table, header, columns)
 
@@ -121,11 +142,15 @@ def _read_rows(document: Document, table: Table, named: tuple[int, int, int] | N
     return graph
 
 
-def _check_widths(document: Document, table: Table, header: list[str], columns: tuple[int, int]) -> None:
+def _check_widths(
+    document: Document, table: Table, header: list[str], columns: tuple[int, int]
+) -> None:
     """A row of another length may be a list of neighbours, a label with blanks, or a footer."""
     widths = Counter(len(row) for row in table.rows if len(row) > 1)
     usual = max(len(header), *(width for width, _ in widths.most_common(1)), 2)
-    numeric = sum(all(is_integer(row[i]) for i in columns if i < len(row)) for row in table.rows[:200])
+    numeric = sum(
+        all(is_integer(row[i]) for i in columns if i < len(row)) for row in table.rows[:200]
+    )
     numbered = numeric > max(4, 0.9 * min(len(table.rows), 200))
     for line, row in zip(table.lines, table.rows, strict=True):
         if len(row) > usual or (not table.separator and not header and 1 < len(row) < usual):
@@ -134,8 +159,16 @@ def _check_widths(document: Document, table: Table, header: list[str], columns: 
                 line,
             )
     last = table.rows[-1] if table.rows else []
-    if numbered and last != header and any(last[i] and not is_integer(last[i]) for i in columns if i < len(last)) and document.options.header is None:
-        raise document.error(f"{' '.join(last)!r} is not an edge between numbers like the others: remove it, or {_CHOICE}", table.lines[-1])
+    if (
+        numbered
+        and last != header
+        and any(last[i] and not is_integer(last[i]) for i in columns if i < len(last))
+        and document.options.header is None
+    ):
+        raise document.error(
+            f"{' '.join(last)!r} is not an edge between numbers like the others: remove it, or {_CHOICE}",
+            table.lines[-1],
+        )
 
 
 def _take_sizes(document: Document, table: Table) -> tuple[int, int] | None:
@@ -153,13 +186,22 @@ def _take_sizes(document: Document, table: Table) -> tuple[int, int] | None:
         lone = len(words) == taken
         if not body or (len(words) == 3 and not square) or any(len(row) < 2 for row in body[:1]):
             return None
-        if not all(field.isdecimal() and len(field) < 20 and int(field) <= vertices for row in body for field in row[:2]):
+        if not all(
+            field.isdecimal() and len(field) < 20 and int(field) <= vertices
+            for row in body
+            for field in row[:2]
+        ):
             return None
-        certain = (taken == 2 and edges >= len(body)) or (len(words) > 1 and not lone and len(body[0]) != len(words))
+        certain = (taken == 2 and edges >= len(body)) or (
+            len(words) > 1 and not lone and len(body[0]) != len(words)
+        )
         if not certain and edges != len(body):
             return None
         if not certain:
-            raise document.error(f"{' '.join(words)!r} may give the size of the graph, or be part of it: {_CHOICE}", table.lines[0])
+            raise document.error(
+                f"{' '.join(words)!r} may give the size of the graph, or be part of it: {_CHOICE}",
+                table.lines[0],
+            )
     count = document.vertex_count(words[0], table.lines[0])
     table.drop(taken)
     return count, edges
@@ -170,23 +212,46 @@ def _take_unknown_header(document: Document, table: Table) -> list[str]:
     rows = table.rows
     usual = Counter(len(row) for row in rows).most_common(1)[0][0]
     uses = Counter(field for row in rows for field in row[:2])
-    numbered = sum(map(is_integer, uses)) >= max(2, len(uses) - 2 * _MOST_TITLE_ROWS) and is_integer(rows[-1][0])
+    numbered = sum(map(is_integer, uses)) >= max(
+        2, len(uses) - 2 * _MOST_TITLE_ROWS
+    ) and is_integer(rows[-1][0])
     first = 0
-    while first < min(_MOST_TITLE_ROWS, len(rows) - 1) and len(rows[first]) != usual and not is_integer(rows[first][0]):
-        is_title = numbered or (len(rows[first]) == 1 and " " in rows[first][0]) or document.options.header
+    while (
+        first < min(_MOST_TITLE_ROWS, len(rows) - 1)
+        and len(rows[first]) != usual
+        and not is_integer(rows[first][0])
+    ):
+        is_title = (
+            numbered or (len(rows[first]) == 1 and " " in rows[first][0]) or document.options.header
+        )
         if not is_title or uses[rows[first][0]] > 1:
             break
         first += 1
     row, body = rows[first], rows[first + 1 :]
     is_header = bool(document.options.header)
-    if not is_header and body and all(uses[field] == 1 and not is_integer(field) for field in row[:2] if field):
-        typed = any(as_number(name) is None and as_number(field) is not None for name, field in zip(row[2:], body[0][2:], strict=False))
-        is_header = typed or not row[0] or all(is_integer(field) for other in body for field in other[:2] if field)
+    if (
+        not is_header
+        and body
+        and all(uses[field] == 1 and not is_integer(field) for field in row[:2] if field)
+    ):
+        typed = any(
+            as_number(name) is None and as_number(field) is not None
+            for name, field in zip(row[2:], body[0][2:], strict=False)
+        )
+        is_header = (
+            typed
+            or not row[0]
+            or all(is_integer(field) for other in body for field in other[:2] if field)
+        )
         linked = sum(any(uses[field] > 1 for field in other[:2]) for other in body)
         if not is_header and len(row) > 1 and linked > 0.8 * len(body):
-            raise document.error(f"{' '.join(row[:2])!r} may be a header or an edge: {_CHOICE}", table.lines[first])
+            raise document.error(
+                f"{' '.join(row[:2])!r} may be a header or an edge: {_CHOICE}", table.lines[first]
+            )
     if document.options.header is None and first + is_header:
-        document.warn(f"took {' '.join(rows[0])[:60]!r} to be a heading, not an edge; --no-header says otherwise")
+        document.warn(
+            f"took {' '.join(rows[0])[:60]!r} to be a heading, not an edge; --no-header says otherwise"
+        )
     table.drop(first + is_header)
     return row if is_header else []
 
@@ -195,7 +260,10 @@ def _complete(document: Document, graph: IndexedGraph, vertices: int, edges: int
     """Checks the declared sizes, and adds the isolated vertices that they imply."""
     found = len(graph.ends) // 2
     if found < edges:
-        raise document.error(f"{edges:,} edges are declared, but there are {found:,}: the file is cut short", document.last_line)
+        raise document.error(
+            f"{edges:,} edges are declared, but there are {found:,}: the file is cut short",
+            document.last_line,
+        )
     known = set(graph.labels)
     if len(known) < vertices:
         first = 0 if 0 in known else 1

@@ -79,7 +79,12 @@ _SIGNATURES = [
     (re.compile(r"^[^\S\n]*graph\s*\[", re.M), "gml"),
     (re.compile(r"\A[oa] 1 0\n[oatf] 2 0\n"), "nnf"),
     # Comments and edges in the style of DIMACS, whose header is missing or damaged.
-    (re.compile(r"\A(?:c(?: .*)?\n)*(?:p (?:edge|col|tw|td)\b|e [0-9]+ [0-9]+\ne [0-9]+ [0-9]+\n)"), "dimacs"),
+    (
+        re.compile(
+            r"\A(?:c(?: .*)?\n)*(?:p (?:edge|col|tw|td)\b|e [0-9]+ [0-9]+\ne [0-9]+ [0-9]+\n)"
+        ),
+        "dimacs",
+    ),
 ]
 _SUFFIXES = {
     **dict.fromkeys((".col", ".clq", ".gr", ".gph", ".dimacs"), "dimacs"),
@@ -88,7 +93,10 @@ _SUFFIXES = {
     **{f".{name}": name for name in ("metis", "mtx", "gml", "graphml", "json", "nnf")},
     ".graph": "metis",
 }
-_OTHER_FILES = {b"PK\x03\x04": "a ZIP archive or a spreadsheet", b"\x28\xb5\x2f\xfd": "compressed with Zstandard"}
+_OTHER_FILES = {
+    b"PK\x03\x04": "a ZIP archive or a spreadsheet",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
+}
 
 
 def read_document(document: Document) -> Iterator[Content]:
@@ -134,7 +142,10 @@ def _detect(document: Document) -> str:
         return "graph6"
     if not document.text.strip():
         raise document.error("the file is empty", 1)
-    for start in (document.text[:2048], document.text if document.text.lstrip()[:1] in "cC" else document.text[:2**16]):
+    for start in (
+        document.text[:2048],
+        document.text if document.text.lstrip()[:1] in "cC" else document.text[: 2**16],
+    ):
         for signature, name in _SIGNATURES:
             if signature.match(start) if name == "mtx" else signature.search(start):
                 return name
@@ -142,7 +153,9 @@ def _detect(document: Document) -> str:
 
 
 def _is_metis(document: Document) -> bool:
-    header = re.match(r"(?:\s*%.*\n)*+\s*([0-9]{1,9})[ \t]+[0-9]+(?:[ \t]+[0-9]+){0,2}[ \t]*\n", document.text)
+    header = re.match(
+        r"(?:\s*%.*\n)*+\s*([0-9]{1,9})[ \t]+[0-9]+(?:[ \t]+[0-9]+){0,2}[ \t]*\n", document.text
+    )
     if not header or not 0 < int(header[1]) <= document.text.count("\n") + 1:
         return False
     if document.text.count("\n", header.end()) > 2 * int(header[1]) + 100:
@@ -152,5 +165,7 @@ def _is_metis(document: Document) -> bool:
     except InputError:
         return False
     if all(len(words) == 2 for _, words in document.lines("%")):
-        raise document.error("this may be METIS or a list of edges: say --format metis or --format edges", 1)
+        raise document.error(
+            "this may be METIS or a list of edges: say --format metis or --format edges", 1
+        )
     return True

@@ -72,7 +72,9 @@ def _tables(count: int) -> list[dict[int, bytes]]:
     pairs = [array("i", (u, v)).tobytes() for v in range(count) for u in range(v)]
     return [
         {
-            63 + value: b"".join(pair for i, pair in enumerate(pairs[start : start + 6]) if value << i & 32)
+            63 + value: b"".join(
+                pair for i, pair in enumerate(pairs[start : start + 6]) if value << i & 32
+            )
             for value in range(64)
         }
         for start in range(0, len(pairs), 6)

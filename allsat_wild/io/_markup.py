@@ -61,7 +61,9 @@ def read_json(document: Document) -> IndexedGraph:
         edges = "edges" if "edges" in data else "links"
         G = nx.node_link_graph(data, multigraph=False, edges=edges)
         if len(G) != len(data["nodes"]):
-            raise document.error("an edge names a node that is not listed, or a node is listed twice")
+            raise document.error(
+                "an edge names a node that is not listed, or a node is listed twice"
+            )
         return G
 
     _check_nesting(document, r'"(?:[^"\\]|\\.)*+"', "[{", "]}")
@@ -85,7 +87,11 @@ def _through_networkx(document: Document, name: str, parse: Callable[[], Any]) -
     except (AllsatError, MemoryError):
         raise
     except Exception as failure:  # its readers raise whatever a malformed file leads them to
-        cause = f"{failure} is missing" if isinstance(failure, KeyError) else " ".join(str(failure).split())
+        cause = (
+            f"{failure} is missing"
+            if isinstance(failure, KeyError)
+            else " ".join(str(failure).split())
+        )
         line = getattr(failure, "lineno", None) or getattr(failure, "position", (None,))[0]
         raise document.error(f"not valid {name}, or cut short: {cause}", line) from None
     if document.options.directed and not G.is_directed():

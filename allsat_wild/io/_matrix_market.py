@@ -28,21 +28,29 @@ def read_matrix_market(document: Document) -> IndexedGraph:
         raise document.error("expected the size line 'ROWS COLUMNS ENTRIES'", line)
     count, columns = (document.vertex_count(word, line) for word in size[:2])
     if count != columns:
-        raise document.error(f"the matrix has {count} rows and {columns} columns, but an adjacency matrix is square", line)
+        raise document.error(
+            f"the matrix has {count} rows and {columns} columns, but an adjacency matrix is square",
+            line,
+        )
     # A dense matrix goes column by column; a symmetric one stores its lower triangle.
     below = None if "general" in kind else int("skew-symmetric" in kind)
     stored = count**2 if below is None else (count - below) * (count - below + 1) // 2
     declared = stored if dense else document.integer(size[2], line)
     if declared != len(lines) - 1:
         cause = ": the file is cut short" if declared >= len(lines) else ""
-        raise document.error(f"{declared:,} entries are declared, but there are {len(lines) - 1:,}{cause}", lines[-1][0])
+        raise document.error(
+            f"{declared:,} entries are declared, but there are {len(lines) - 1:,}{cause}",
+            lines[-1][0],
+        )
     places = ((i, j) for j in range(count) for i in range(0 if below is None else j + below, count))
     graph = IndexedGraph(range(1, count + 1), array("i"))
     data = []
     for line, words in lines[1:]:
         if not dense and len(words) < (3 if kind and "pattern" not in kind else 2):
             raise document.error("the entry is cut short", line)
-        place = next(places) if dense else [document.vertex(word, count, line) for word in words[:2]]
+        place = (
+            next(places) if dense else [document.vertex(word, count, line) for word in words[:2]]
+        )
         values = [document.number(word, line) for word in words[0 if dense else 2 :]]
         if not values or any(values):
             graph.ends.extend(place)

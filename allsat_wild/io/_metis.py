@@ -46,11 +46,17 @@ def read_metis(document: Document) -> IndexedGraph:
                     edge_data.append({"weight": document.number(words[i + 1], line)})
     # Editors strip the blank lines of isolated vertices at the end; the edges show that no more is lost.
     if len(line_of) < count and (has_weights or arcs.total() != 2 * declared):
-        raise document.error(f"the file is cut short after {len(line_of):,} of {count:,} vertices", line)
+        raise document.error(
+            f"the file is cut short after {len(line_of):,} of {count:,} vertices", line
+        )
     for v, u in arcs:
         if (u, v) not in arcs:
-            raise document.error(f"vertex {v + 1} lists {u + 1}, which does not list it", line_of[v])
+            raise document.error(
+                f"vertex {v + 1} lists {u + 1}, which does not list it", line_of[v]
+            )
     if declared != len(graph.ends) // 2:
-        raise document.error(f"the header declares {declared:,} edges, but there are {len(graph.ends) // 2:,}", line)
+        raise document.error(
+            f"the header declares {declared:,} edges, but there are {len(graph.ends) // 2:,}", line
+        )
     graph.vertex_data, graph.edge_data = vertex_data or None, edge_data or None
     return graph

@@ -34,7 +34,9 @@ def read_pajek(document: Document) -> IndexedGraph:
     names = {}
     for line, words in named:
         if label := _LABEL.match(" ".join(words[1:])):
-            names[document.vertex(words[0], count, line)] = label[0] if label[1] is None else label[1]
+            names[document.vertex(words[0], count, line)] = (
+                label[0] if label[1] is None else label[1]
+            )
     labels = [names.get(v, v + 1) for v in range(count)]
     graph = IndexedGraph(labels if len(set(labels)) == count else range(1, count + 1), array("i"))
     data: list[dict[str, Any]] = []
@@ -53,6 +55,8 @@ def read_pajek(document: Document) -> IndexedGraph:
             continue
         for line, words in lines:
             is_list = kind.endswith("list")
+            if words[0].endswith(":") and len(words) > 1:  # the number of a relation
+                del words[0]
             if len(words) < 2 and not is_list:
                 raise document.error("the edge is cut short", line)
             weight = as_number(words[2]) if len(words) > 2 and not is_list else None

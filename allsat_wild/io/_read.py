@@ -31,7 +31,11 @@ def read_graphs(
     with open_document(path, Options(format, encoding, header, directed)) as document:
         for content in read_document(document):
             if not isinstance(content, IndexedGraph):
-                kind = "a CNF: use read_cnf" if isinstance(content, Dimacs) else "a family: use load or read_nnf"
+                kind = (
+                    "a CNF: use read_cnf"
+                    if isinstance(content, Dimacs)
+                    else "a family: use load or read_nnf"
+                )
                 raise document.error(f"not a graph but {kind}")
             with paused_collector():
                 graph = _as_networkx(content)
@@ -56,7 +60,10 @@ def read_graph(
     graphs = read_graphs(path, format=format, encoding=encoding, header=header, directed=directed)
     found = list(islice(graphs, 2))
     if len(found) != 1:
-        raise InputError(f"{path}: " + ("it holds several graphs: use read_graphs" if found else "there is no graph in it"))
+        raise InputError(
+            f"{path}: "
+            + ("it holds several graphs: use read_graphs" if found else "there is no graph in it")
+        )
     return found[0]
 
 
@@ -82,7 +89,9 @@ def read_nnf(path: FilePath, *, variables: int | None = None) -> Family:
     give `variables` if the last ones may be free.
     """
     with open_document(path, Options()) as document:
-        return read_nnf_document(document, None if variables is None else natural(variables, "variables"))
+        return read_nnf_document(
+            document, None if variables is None else natural(variables, "variables")
+        )
 
 
 def load(path: FilePath) -> Family:
@@ -97,7 +106,11 @@ def _as_networkx(graph: IndexedGraph) -> nx.Graph[Any]:
     kinds = (nx.MultiGraph, nx.MultiDiGraph) if graph.multigraph else (nx.Graph, nx.DiGraph)
     G: Any = kinds[graph.directed]()
     labels = list(graph.labels)
-    G.add_nodes_from(zip(labels, graph.vertex_data, strict=True) if graph.vertex_data else ((v, {}) for v in labels))
+    G.add_nodes_from(
+        zip(labels, graph.vertex_data, strict=True)
+        if graph.vertex_data
+        else ((v, {}) for v in labels)
+    )
     if type(G) is nx.Graph and not graph.edge_data:
         # Twice as fast as add_edges_from, on the dictionaries that G.adjacency() hands out.
         neighbours = [around for _, around in G.adjacency()]
@@ -105,6 +118,8 @@ def _as_networkx(graph: IndexedGraph) -> nx.Graph[Any]:
             neighbours[u][labels[v]] = neighbours[v][labels[u]] = {}
     else:
         ends = iter([labels[end] for end in graph.ends])
-        G.add_edges_from(zip(ends, ends, graph.edge_data or [{}] * (len(graph.ends) // 2), strict=True))
+        G.add_edges_from(
+            zip(ends, ends, graph.edge_data or [{}] * (len(graph.ends) // 2), strict=True)
+        )
     result: nx.Graph[Any] = G
     return result

@@ -20,9 +20,14 @@ def read_sections(document: Document) -> IndexedGraph:
             current.append((line, words))
     for title in _TITLES[1:]:
         if title not in sections or (title.startswith("number") and not sections[title]):
-            raise document.error(f"the file is cut short: it has no section {title!r}", document.last_line)
+            raise document.error(
+                f"the file is cut short: it has no section {title!r}", document.last_line
+            )
     index = {" ".join(words): v for v, (_, words) in enumerate(sections["vertex names"])}
-    for title, found in (("number of vertices", len(index)), ("number of edges", len(sections["edges"]))):
+    for title, found in (
+        ("number of vertices", len(index)),
+        ("number of edges", len(sections["edges"])),
+    ):
         line, words = sections[title][0]
         if document.integer(words[0], line) != found:
             raise document.error(f"the {title} is given as {words[0]}, but there are {found}", line)

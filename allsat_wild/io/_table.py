@@ -52,11 +52,20 @@ def read_table(document: Document) -> Table:
 
     if not separator:
         for line, content in enumerate(text.split("\n"), 1):
-            content = re.split(r"\s[#{]", content, maxsplit=1)[0] if "#" in content or "{" in content else content
+            content = (
+                re.split(r"\s[#{]", content, maxsplit=1)[0]
+                if "#" in content or "{" in content
+                else content
+            )
             quoted = '"' in content or "'" in content
             if quoted and content.count('"') % 2:
                 raise document.error("a quote is not closed", line)
-            add(line, ["".join(word).strip() for word in _WORD.findall(content)] if quoted else content.split())
+            add(
+                line,
+                ["".join(word).strip() for word in _WORD.findall(content)]
+                if quoted
+                else content.split(),
+            )
         return table
     if '"' in text:
         text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
@@ -65,29 +74,43 @@ def read_table(document: Document) -> Table:
         for fields in reader:
             add(reader.line_num, [_clean(field) for field in fields])
     except csv.Error as failure:
-        raise document.error(f"a quote is misplaced or the file is cut short ({failure})", reader.line_num) from None
+        raise document.error(
+            f"a quote is misplaced or the file is cut short ({failure})", reader.line_num
+        ) from None
     return table
 
 
 def _clean(field: str) -> str:
     field = field.strip()
-    wrapped = len(field) > 1 and (field[0] == field[-1] == "'" or (field[:2], field[-1]) == ('="', '"'))
+    wrapped = len(field) > 1 and (
+        field[0] == field[-1] == "'" or (field[:2], field[-1]) == ('="', '"')
+    )
     return field.removeprefix("=")[1:-1].strip() if wrapped else field
 
 
 def _separator(text: str) -> str | None:
     """None for blanks."""
-    sample = [line.strip(" ") for line in text[:2**18].split("\n") if line.strip()][:_SAMPLE_LINES]
+    sample = [line.strip(" ") for line in text[: 2**18].split("\n") if line.strip()][:_SAMPLE_LINES]
     bare = [re.sub(r"\s\{.*\}$", "", _QUOTED.sub("q", line)) for line in sample]
     for separator in _SEPARATORS:
         lines = [line.strip() if separator == "\t" else line for line in bare]
         having = [line for line in lines if separator in line]
-        others = Counter(len(line.split()) > 1 or any(s in line for s in _SEPARATORS) for line in lines if separator not in line)
-        if len(having) <= others[True] and not (having and separator in lines[-1] and others[True] == 1):
+        others = Counter(
+            len(line.split()) > 1 or any(s in line for s in _SEPARATORS)
+            for line in lines
+            if separator not in line
+        )
+        if len(having) <= others[True] and not (
+            having and separator in lines[-1] and others[True] == 1
+        ):
             continue
-        if separator == "\t" and any(re.fullmatch(r"[0-9]+ +[0-9]+", line.split("\t")[0]) for line in lines):
+        if separator == "\t" and any(
+            re.fullmatch(r"[0-9]+ +[0-9]+", line.split("\t")[0]) for line in lines
+        ):
             return None  # tabs and spaces mixed
-        if separator == "," and all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+[-0-9]+,[0-9]+", line) for line in having):
+        if separator == "," and all(
+            re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+[-0-9]+,[0-9]+", line) for line in having
+        ):
             return None  # a decimal comma in the third column
         return separator
     return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from allsat_wild._limits import checkpoint
 
@@ -44,22 +45,22 @@ class SatSolver:
 
     def solve_within(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
         """None if it is still open after about that many conflicts."""
-        propagations = _PROPAGATIONS_PER_STRETCH + 4 * self._solver.nof_vars()
-        while conflicts > 0:
-            checkpoint()
-            self._solver.conf_budget(_CONFLICTS_PER_STRETCH)
-            self._solver.prop_budget(propagations)
-            # With expect_interrupt PySAT releases the GIL and leaves the SIGINT handler alone.
-            answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
-            if answer is not None:
-                return answer
-            conflicts -= _CONFLICTS_PER_STRETCH
-        return None
+        return solve_in_stretches(self._solver, assumptions, conflicts)
 
     def model(self) -> list[int]:
         """After a satisfiable call. A variable that the solver has never seen is left out."""
         return self._solver.get_model() or []
 
-    def core(self) -> list[int]:
-        """After an unsatisfiable call: assumptions that cannot all hold."""
-        return self._solver.get_core() or []
+
+def solve_in_stretches(solver: Any, assumptions: Sequence[int], conflicts: float) -> bool | None:
+    propagations = _PROPAGATIONS_PER_STRETCH + 4 * solver.nof_vars()
+    while conflicts > 0:
+        checkpoint()
+        solver.conf_budget(_CONFLICTS_PER_STRETCH)
+        solver.prop_budget(propagations)
+        # With expect_interrupt PySAT releases the GIL and leaves the SIGINT handler alone.
+        answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+        if answer is not None:
+            return answer
+        conflicts -= _CONFLICTS_PER_STRETCH
+    return None

@@ -49,7 +49,6 @@ class Natural {
   [[nodiscard]] bool is_zero() const { return size_ == 0; }
   [[nodiscard]] std::size_t bit_length() const;
   [[nodiscard]] Limb remainder(Limb modulus) const;
-  
 
   Natural& operator+=(const Natural& other);
   // `other` must not be larger.

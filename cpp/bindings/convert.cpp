@@ -4,6 +4,8 @@
 #include <cstring>
 #include <memory>
 
+#include "tables/tables.hpp"
+
 namespace wild::bindings {
 namespace {
 
@@ -92,9 +94,22 @@ std::vector<Integer> to_integers(nb::handle values) {
   return result;
 }
 
+std::vector<std::int64_t> to_small_weights(nb::handle values, std::size_t count) {
+  std::vector<std::int64_t> weights;
+  std::int64_t room = kLargestTotalGain;
+  for (const nb::handle value : values) {
+    const auto weight = weights.emplace_back(nb::cast<std::int64_t>(value));
+    if (weight < 0 || weight >= room) throw std::invalid_argument("a weight is out of range");
+    room -= weight;
+  }
+  if (weights.size() != count) throw std::invalid_argument("one weight per vertex is needed");
+  return weights;
+}
+
 PerValue<Integer> to_weights(nb::handle pairs) {
   PerValue<Integer> result;
-  for (const nb::handle pair : pairs) result.push_back({to_integer(nb::object(pair[0])), to_integer(nb::object(pair[1]))});
+  for (const nb::handle pair : pairs)
+    result.push_back({to_integer(nb::object(pair[0])), to_integer(nb::object(pair[1]))});
   return result;
 }
 

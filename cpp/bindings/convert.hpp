@@ -36,6 +36,8 @@ Integer to_integer(nb::handle value);
 std::vector<Integer> to_integers(nb::handle values);
 
 PerValue<Integer> to_weights(nb::handle pairs);
+// `count` of them, not negative, whose sum fits the tables and the matchings.
+std::vector<std::int64_t> to_small_weights(nb::handle values, std::size_t count);
 
 nb::object to_python(const Natural& value);
 nb::object to_python(const Integer& value);
@@ -50,5 +52,6 @@ void bind_diagram(nb::module_& module);
 void bind_solver(nb::module_& module);
 void bind_streams(nb::module_& module);
 void bind_packed(nb::module_& module);
+void bind_maximum(nb::module_& module);
 
 }  // namespace wild::bindings

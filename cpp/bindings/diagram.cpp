@@ -136,11 +136,13 @@ void bind_numbers(nb::class_<Diagram>& type) {
              const std::vector<Var> variables = to_words(member);
              return limited([&] { return contains(self, variables); });
            })
-      .def("weighted_count", [](const Diagram& self, nb::handle weights) {
-        const PerValue<Integer> values = to_weights(weights);
-        return to_python(limited([&] { return weighted_count(self, values); }));
-      })
-      .def("weighted_sample", [](const Diagram& self, nb::handle weights, std::size_t draws, nb::handle seed) {
+      .def("weighted_count",
+           [](const Diagram& self, nb::handle weights) {
+             const PerValue<Integer> values = to_weights(weights);
+             return to_python(limited([&] { return weighted_count(self, values); }));
+           })
+      .def("weighted_sample", [](const Diagram& self, nb::handle weights, std::size_t draws,
+                                 nb::handle seed) {
         const PerValue<Integer> values = to_weights(weights);
         const std::vector<std::uint32_t> words = to_words(seed);
         const auto packed = limited([&] { return weighted_sample(self, values, draws, words); });
@@ -151,13 +153,17 @@ void bind_numbers(nb::class_<Diagram>& type) {
 // The caller vouches that unions are disjoint and products independent.
 void bind_builder(nb::module_& module) {
   static constexpr auto checked = [](const Builder& self, std::vector<Ref> refs) {
-    if (!std::ranges::all_of(refs, [&](Ref ref) { return self.knows(ref); })) throw std::invalid_argument("no such node");
+    if (!std::ranges::all_of(refs, [&](Ref ref) { return self.knows(ref); }))
+      throw std::invalid_argument("no such node");
     return refs;
   };
   nb::class_<Builder>(module, "Builder")
-      .def("__init__", [](Builder* self, std::size_t variables) { new (self) Builder(builder_for(variables)); })
-      .def("join", [](Builder& self, nb::handle refs) { return self.join(checked(self, to_words(refs))); })
-      .def("unite", [](Builder& self, nb::handle refs) { return self.unite(checked(self, to_words(refs))); })
+      .def("__init__",
+           [](Builder* self, std::size_t variables) { new (self) Builder(builder_for(variables)); })
+      .def("join",
+           [](Builder& self, nb::handle refs) { return self.join(checked(self, to_words(refs))); })
+      .def("unite",
+           [](Builder& self, nb::handle refs) { return self.unite(checked(self, to_words(refs))); })
       .def("finish", [](const Builder& self, Ref root) {
         return limited([&] { return self.finish(checked(self, {root})[0]); });
       });

@@ -86,6 +86,11 @@ void bind_graph(nb::module_& module) {
              if (v >= self.size()) throw std::out_of_range("not a vertex");
              return to_list(self[v]);
            })
+      .def("ends", [](const Graph& self) { return to_list(self.ends()); })
+      .def("degeneracy_order",
+           [](const Graph& self) {
+             return to_list(limited([&] { return self.degeneracy_order(); }));
+           })
       .def("adjacency",
            [](const Graph& self) {
              nb::list lists;

@@ -40,4 +40,5 @@ NB_MODULE(_core, module) {
   bind_solver(module);
   bind_streams(module);
   bind_packed(module);
+  bind_maximum(module);
 }

@@ -19,10 +19,11 @@ void bind_solver(nb::module_& module) {
              limited([&] { new (self) Solver(formula, engine, places); });
            })
       .def("count", [](Solver& self) { return to_python(limited([&] { return self.count(); })); })
-      .def("count_within", [](Solver& self, double budget) {
-        const auto count = limited([&] { return self.count_within(budget); });
-        return count ? to_python(*count) : nb::none();
-      })
+      .def("count_within",
+           [](Solver& self, double budget) {
+             const auto count = limited([&] { return self.count_within(budget); });
+             return count ? to_python(*count) : nb::none();
+           })
       .def("diagram", [](Solver& self,
                          double budget) { return limited([&] { return self.diagram(budget); }); })
       .def("optimum",
@@ -30,10 +31,11 @@ void bind_solver(nb::module_& module) {
              const std::vector<Integer> values = to_integers(weights);
              return limited([&] { return self.optimum(values); });
            })
-      .def("weighted_count", [](Solver& self, nb::handle weights) {
-        const PerValue<Integer> values = to_weights(weights);
-        return to_python(limited([&] { return self.weighted_count(values); }));
-      })
+      .def("weighted_count",
+           [](Solver& self, nb::handle weights) {
+             const PerValue<Integer> values = to_weights(weights);
+             return to_python(limited([&] { return self.weighted_count(values); }));
+           })
       .def("size_factors",
            [](Solver& self) {
              nb::list factors;
@@ -49,7 +51,8 @@ void bind_solver(nb::module_& module) {
       .def("forecast",
            [](Solver& self, bool optimum, double rival, double most_planning) {
              nb::list pieces;
-             for (const Forecast& each : limited([&] { return self.forecast(optimum, rival, most_planning); })) {
+             for (const Forecast& each :
+                  limited([&] { return self.forecast(optimum, rival, most_planning); })) {
                pieces.append(nb::make_tuple(each.tables, each.variables, each.width, each.cost));
              }
              return pieces;

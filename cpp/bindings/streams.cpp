@@ -85,6 +85,13 @@ void bind_anticliques(nb::module_& module) {
                return true;
              });
            })
+      .def("next_reaching",
+           [](AnticliqueRows& self, nb::handle values, std::int64_t least) {
+             const std::vector<std::int64_t> weights =
+                 to_small_weights(values, self.cells().size());
+             const bool found = limited([&] { return self.next_reaching(weights, least); });
+             return found ? nb::object(to_raw_row(self.cells(), self.links())) : nb::none();
+           })
       .def("step", [](AnticliqueRows& self) {
         nb::list stack;
         for (const auto& row : limited([&] { return self.step(); })) {
@@ -122,7 +129,9 @@ void bind_cliques(nb::module_& module) {
   nb::class_<Neighbourhoods>(module, "Neighbourhoods")
       .def(
           "__init__",
-          [](Neighbourhoods* self, const Graph& graph, Var share, Var shares) { limited([&] { new (self) Neighbourhoods(graph, share, shares); }); },
+          [](Neighbourhoods* self, const Graph& graph, Var share, Var shares) {
+            limited([&] { new (self) Neighbourhoods(graph, share, shares); });
+          },
           nb::keep_alive<1, 2>())
       .def_prop_ro("degeneracy", &Neighbourhoods::degeneracy)
       .def("later",
@@ -136,7 +145,7 @@ void bind_cliques(nb::module_& module) {
            })
       .def("cliques",
            [](const Neighbourhoods& self, nb::handle firsts, double budget) {
- const std::vector<Var> vertices = to_words(firsts);
+             const std::vector<Var> vertices = to_words(firsts);
              return limited([&] { return self.cliques(vertices, budget); });
            })
       .def("count_maximal_cliques",

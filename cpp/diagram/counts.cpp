@@ -70,7 +70,8 @@ class WeightSemiring {
   using Value = Integer;
 
   WeightSemiring(const Diagram& diagram, const PerValue<Integer>& weights) {
-    if (weights.size() != diagram.variables) throw std::invalid_argument("one weight per variable is needed");
+    if (weights.size() != diagram.variables)
+      throw std::invalid_argument("one weight per variable is needed");
     for (const auto& weight : weights) weights_.push_back(weight[1]);
     Lists effects;
     for (Var v = 0; v < diagram.variables; ++v) {
@@ -167,7 +168,7 @@ Packed draw(const Diagram& diagram, Var variables, std::size_t draws, Dice& dice
       stack.pop_back();
       if (!is_node(ref)) {
         if (tag_of(ref) == Tag::kConstant || index_of(ref) >= variables) continue;
- if (tag_of(ref) == Tag::kOne || takes(index_of(ref))) {
+        if (tag_of(ref) == Tag::kOne || takes(index_of(ref))) {
           packed.set_in_last(index_of(ref));
         }
         continue;
@@ -227,7 +228,8 @@ Integer weighted_count(const Diagram& diagram, const PerValue<Integer>& weights)
 std::optional<Packed> weighted_sample(const Diagram& diagram, const PerValue<Integer>& weights,
                                       std::size_t draws, std::span<const std::uint32_t> seed) {
   for (const auto& weight : weights) {
-    if (weight[0].negative || weight[1].negative) throw std::invalid_argument("a weight is negative");
+    if (weight[0].negative || weight[1].negative)
+      throw std::invalid_argument("a weight is negative");
   }
   WeightSemiring semiring(diagram, weights);
   const Fold masses(semiring.diagram(), semiring, true);
@@ -308,7 +310,8 @@ std::vector<Natural> Census::doubled_marginals() const {
 Packed Census::sample(std::size_t draws, std::span<const std::uint32_t> seed) const {
   if (total().is_zero()) throw std::invalid_argument("the family is empty");
   Dice dice(seed);
-  return draw(diagram_, diagram_.variables, draws, dice,
+  return draw(
+      diagram_, diagram_.variables, draws, dice,
       [&](Ref child) -> const Natural& { return count_of(child); },
       [&](Var /*v*/) { return dice.flip(); });
 }

@@ -23,7 +23,8 @@ constexpr std::size_t kChainPiece = 512;
 OrderSearch::OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint)
     : graph_(std::move(graph)), max_width_(max_width), hint_(std::move(hint)) {}
 
-std::shared_ptr<const Elimination> OrderSearch::best(double weight, double rival, double most_planning) {
+std::shared_ptr<const Elimination> OrderSearch::best(double weight, double rival,
+                                                     double most_planning) {
   for (std::size_t index = 0;; ++index) {
     if (index == rounds_.size()) add_round();
     const Round& round = rounds_[index];
@@ -33,7 +34,8 @@ std::shared_ptr<const Elimination> OrderSearch::best(double weight, double rival
     // The further an order is from its rival, the less likely it is to get there. Sweeps are
     // cheap, and may find a narrow order where there was none.
     const double chance = cost <= rival || index == 0 ? 1 : 0.3 * std::sqrt(rival / cost);
-    const double allowance = std::min(kPlanningShare * chance * std::min(avoidable, rival), most_planning);
+    const double allowance =
+        std::min(kPlanningShare * chance * std::min(avoidable, rival), most_planning);
     if (index == kLastRound || (index > 0 && !round.best) ||
         !(round.spent + price_of_round(index + 1) <= allowance)) {
       return round.best;

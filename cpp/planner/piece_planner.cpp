@@ -64,7 +64,8 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
   Choice quick = by_tables(0);
   if (quick.cost < kNegligible && !job.needs_members) return quick;
   if (!search_estimate_) {
-    const double enough = quick.tables ? std::max(30 * quick.tables->cost, kCheapDiagram) : kBeyondReach;
+    const double enough =
+        quick.tables ? std::max(30 * quick.tables->cost, kCheapDiagram) : kBeyondReach;
     search_estimate_ = estimate_graph_search(graph_, enough);
   }
   const Choice search{nullptr, job.on_search * *search_estimate_};

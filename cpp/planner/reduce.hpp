@@ -22,7 +22,7 @@ struct Reduction {
   // Of the visible variables only. Those that appear nowhere are false.
   std::vector<Var> ones;
   std::vector<Var> free;
-  std::vector<Tie> ties;
+  std::vector<Tie> ties;  // in increasing order
   std::vector<Piece> pieces;
 };
 

@@ -8,7 +8,7 @@
 namespace wild {
 namespace {
 
-constexpr Job kOptimum{.on_tables = 0.7, .on_search = 8, .needs_members = true};
+constexpr Job kOptimum{.on_tables = 0.7, .on_search = 30, .needs_members = true};
 constexpr Job kWeighted{.on_tables = 10, .on_search = 8};
 constexpr double kSmallDiagramStates = 2e5;
 
@@ -53,7 +53,7 @@ Solver::Solver(const Formula& formula, Engine engine, std::span<const Var> hint)
 
 template <class Visit>
 void Solver::for_each_effect(Var v, const Visit& visit) const {
-  if (v >= visible_) return;
+  if (v >= visible_ || std::ranges::binary_search(reduction_.ties, v, {}, &Reduction::Tie::variable)) return;
   visit(v, true);
   if (ties_.size() == 0) return;
   for (const Lit lit : ties_[v]) visit(variable_of(lit), value_of(lit));

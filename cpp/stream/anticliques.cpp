@@ -100,6 +100,31 @@ bool AnticliqueRows::next() {
   return true;
 }
 
+// No weight is negative, so it takes every 2, and of each wildcard the a or all the c's.
+std::int64_t AnticliqueRows::heaviest_member(std::span<const std::int64_t> weights) const {
+  std::int64_t total = 0;
+  for (Var v = 0; v < graph_.size(); ++v) {
+    if (cells_[v] == '0' || cells_[v] == 'c') continue;
+    std::int64_t tail = 0;
+    for (const Var c : cells_[v] == 'a' ? graph_[v] : std::span<const Var>())
+      tail += links_[c] == v ? weights[c] : 0;
+    total += std::max(weights[v], tail);
+  }
+  return total;
+}
+
+bool AnticliqueRows::next_reaching(std::span<const std::int64_t> weights, std::int64_t least) {
+  if (weights.size() != graph_.size())
+    throw std::invalid_argument("one weight per vertex is needed");
+  Ticker tick;
+  while (!std::exchange(started_, true) || backtrack()) {
+    for (skip_satisfied(); tick(graph_.size()), heaviest_member(weights) >= least; impose()) {
+      if (place_ == order_.size()) return true;
+    }
+  }
+  return false;
+}
+
 std::vector<AnticliqueRows::Snapshot> AnticliqueRows::step() {
   if (!std::exchange(started_, true)) {
     skip_satisfied();

@@ -21,6 +21,8 @@ class AnticliqueRows {
 
   // Moves to the next final row; false after the last.
   bool next();
+  // The same, but it drops every row whose members all weigh less than `least` (section 6).
+  bool next_reaching(std::span<const std::int64_t> weights, std::int64_t least);
   [[nodiscard]] const std::string& cells() const { return cells_; }
   [[nodiscard]] const std::vector<Var>& links() const { return links_; }
 
@@ -45,6 +47,7 @@ class AnticliqueRows {
   };
 
   [[nodiscard]] bool holds(Var t) const;
+  [[nodiscard]] std::int64_t heaviest_member(std::span<const std::int64_t> weights) const;
   void skip_satisfied();
   void impose();
   bool backtrack();

@@ -35,7 +35,7 @@ Natural Neighbourhoods::count_cliques() const {
   parallel_for(counts.size(), threads, [&](std::size_t task) {
     Ticker tick;
     for (std::size_t i = task; i < firsts_.size(); i += counts.size()) {
- const auto rest = later_[firsts_[i]];
+      const auto rest = later_[firsts_[i]];
       counts[task] +=
           rest.size() < 2 ? Natural(1 + rest.size()) : clique_solver(graph_, rest).count();
       tick(64 * rest.size());
@@ -50,7 +50,7 @@ Diagram Neighbourhoods::cliques(std::span<const Var> firsts, double budget) cons
   Builder builder(graph_.size());
   std::vector<Ref> branches;
   for (const Var v : firsts) {
- if (v >= graph_.size()) throw std::invalid_argument("not a vertex");
+    if (v >= graph_.size()) throw std::invalid_argument("not a vertex");
     const auto rest = clique_solver(graph_, later_[v]).diagram(budget);
     if (!rest) throw OutOfWork();
     branches.push_back(builder.join({one(v), builder.insert(*rest, later_[v])}));

@@ -207,7 +207,7 @@ std::vector<std::uint64_t> count_maximal_cliques(const Neighbourhoods& parts) {
       with_best_cpu([&] {
         const auto found = [&](std::size_t size) { ++counts[size]; };
         for (std::size_t i = next++; i < parts.firsts().size(); i = next++) {
- search.start(parts.firsts()[i], found);
+          search.start(parts.firsts()[i], found);
           search.run(found, [] { return true; });
         }
       });

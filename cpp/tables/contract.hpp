@@ -37,7 +37,8 @@ class Storage {
   void give(Buffer buffer) {
     if (buffer.bytes() < kLarge || memory_left() < 8.0 * static_cast<double>(buffer.bytes()))
       return;
-    if (spares_.size() == kMostSpares) spares_.erase(std::ranges::min_element(spares_, {}, &Buffer::bytes));
+    if (spares_.size() == kMostSpares)
+      spares_.erase(std::ranges::min_element(spares_, {}, &Buffer::bytes));
     spares_.push_back(std::move(buffer));
   }
 

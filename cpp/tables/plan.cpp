@@ -142,7 +142,8 @@ struct BagHash {
     const auto fold = [](Wide mask) { return static_cast<Limb>(mask ^ (mask >> 64)); };
     std::uint64_t hash = hash_step(hash_step(bag.eliminated, fold(bag.a)), fold(bag.b));
     for (const auto& [if_0, if_1] : bag.bans) {
-      hash = hash_step(hash, fold(if_1.ones + (3 * if_1.zeros) + (5 * if_0.ones) + (7 * if_0.zeros)));
+      hash =
+          hash_step(hash, fold(if_1.ones + (3 * if_1.zeros) + (5 * if_0.ones) + (7 * if_0.zeros)));
     }
     return hash;
   }

@@ -119,9 +119,11 @@ class Residues {
     const Shape& shape = plan_.shape(index);
     Lanes weight{};
     std::uint32_t i = group.first_block;
-    if (i < group.end_block && shape.blocks[i].length == group.length && !weigh(index, shape.blocks[i].choice, weight)) {
+    if (i < group.end_block && shape.blocks[i].length == group.length &&
+        !weigh(index, shape.blocks[i].choice, weight)) {
       const Shape::Block& block = shape.blocks[i++];
-      for (const auto& at : std::span(&shape.patterns[block.pattern], block.length)) target[at.out] = input[block.a + at.a];
+      for (const auto& at : std::span(&shape.patterns[block.pattern], block.length))
+        target[at.out] = input[block.a + at.a];
     } else {
       for (std::uint32_t j = 0; j < group.length; ++j) target[j] = Lanes{};
     }
@@ -144,7 +146,7 @@ class Residues {
     const std::span pattern(&plan_.shape(index).patterns[block.pattern], block.length);
     Lanes weight{};
     bool weighted = weigh(index, block.choice, weight);
-    
+
     // The shorter input takes the weight once, instead of each term.
     alignas(32) Lanes scratch[kScratch];  // NOLINT(modernize-avoid-c-arrays)
     const std::uint32_t shorter = std::min(block.a_length, block.b_length);

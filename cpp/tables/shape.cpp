@@ -191,7 +191,7 @@ class Banner {
   }
 
   LowBan operator()(Bits state) const {
- LowBan total;
+    LowBan total;
     for (std::size_t value = 0; value < 2; ++value) {
       for_each_bit((value == 1 ? state : ~state) & active_[value], [&](int bit) {
         total.ones |= static_cast<Mask>(bag_.bans[bit][value].ones);
@@ -214,7 +214,9 @@ struct Layout {
   };
 
   Layout(const Bag& bag, Bits scope, Mask low_mask, const States& bag_low)
-      : scope(scope), low(bag, static_cast<Mask>(scope) & low_mask), high(states_of(bag, scope & ~Bits{low_mask})) {
+      : scope(scope),
+        low(bag, static_cast<Mask>(scope) & low_mask),
+        high(states_of(bag, scope & ~Bits{low_mask})) {
     const Mask low_scope = static_cast<Mask>(scope) & low_mask;
     const Banner banner(bag, scope & ~Bits{low_mask}, low_scope);
     Ticker tick;
@@ -224,7 +226,7 @@ struct Layout {
       if (entries >= kAbsent) throw OutOfMemory();
       tick();
     }
-    
+
     projection.resize(bag_low.size());
     for (std::uint32_t i = 0; i < bag_low.size(); ++i) {
       projection[i] = low_scope == low_mask ? i : find(low.states(), bag_low[i] & low_scope);

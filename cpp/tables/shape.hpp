@@ -28,7 +28,7 @@ struct Ban {
 // Bit 0 is the variable that is eliminated last.
 struct Bag {
   std::uint32_t eliminated = 0;  // how many of the top bits the step sums out
-  Wide a = 0;           // the scopes of the inputs
+  Wide a = 0;                    // the scopes of the inputs
   Wide b = 0;
   std::vector<std::array<Ban, 2>> bans;  // what each value of a bit forbids among the lower bits
   bool operator==(const Bag&) const = default;

@@ -12,8 +12,6 @@
 
 namespace wild {
 
-
-
 Natural count_by_tables(const Plan& plan);
 
 // The number of models for each sum of `sizes`.

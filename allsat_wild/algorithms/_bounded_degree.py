@@ -1,0 +1,83 @@
+"""Maximal independent sets in constant time each, at bounded degree (Eppstein, All maximal
+independent sets and dynamic dominance for sparse graphs, listing 3).
+
+A pair (v, N) is fertile if it leads to a child of the current set. That depends only on the
+vertices near v, so after each move only the pairs near it are tested again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from allsat_wild._errors import InputError
+from allsat_wild._limits import checkpoint
+from allsat_wild.algorithms._parent_tree import ParentTree
+from allsat_wild.algorithms._steps import Adjacency, Changes, Difference, Steps, applied
+
+_HIGHEST_DEGREE = 12
+_REACH = 4
+
+
+def refuse_hopeless(adjacency: Adjacency) -> None:
+    if (degree := max(map(len, adjacency), default=0)) > _HIGHEST_DEGREE:
+        raise InputError(
+            f"the method 'bounded-degree' takes degrees up to {_HIGHEST_DEGREE}, but here is one "
+            f"of {degree}: use the method 'reverse-search' or 'pivot'"
+        )
+
+
+def members(adjacency: Adjacency) -> Iterator[frozenset[int]]:
+    return applied(differences(adjacency))
+
+
+def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Difference]:
+    tree = ParentTree(adjacency, steps or Steps())
+    changes = Changes()
+    fertile: dict[int, list[tuple[int, ...]]] = {}
+
+    def is_fertile(v: int, choice: tuple[int, ...]) -> bool:
+        displaced = tree.displaced(choice)
+        tree.move(displaced, choice)
+        maximal = not any(map(tree.is_free, tree.around(displaced)))
+        result = maximal and tree.refill(v, choice) == displaced
+        tree.move(choice, displaced)
+        return result
+
+    def move(leaving: Sequence[int], entering: Sequence[int], before: int) -> None:
+        """Keeps the fertile pairs right for the vertices below `before`."""
+        tree.move(leaving, entering)
+        near = frontier = {*leaving, *entering}
+        for v in (*leaving, *entering):
+            changes.toggle(tree.names[v], tree.is_in[v])
+        for _ in range(_REACH):
+            frontier = set(tree.around(frontier)) - near
+            near = near | frontier
+        for v in near:
+            if v < before and v in tree.choices:
+                checkpoint()
+                fertile[v] = [choice for choice in tree.choices[v] if is_fertile(v, choice)]
+                if not fertile[v]:
+                    del fertile[v]
+
+    def children() -> Iterator[None]:
+        """Stands on each child in turn, the last vertex first, and leaves `fertile` as it was."""
+        handled = {}
+        tree.steps.count += len(fertile) * len(fertile).bit_length()
+        for v in sorted(fertile, reverse=True):
+            handled[v] = fertile.pop(v)
+            for choice in handled[v]:
+                displaced = tree.displaced(choice)
+                move(displaced, choice, v)
+                yield
+                move(choice, displaced, v)
+        fertile.update(handled)
+
+    move((), tree.root, len(adjacency))
+    yield changes.take()
+    stack = [children()]
+    while stack:
+        if next(stack[-1], stack) is stack:
+            stack.pop()
+        else:
+            yield changes.take()
+            stack.append(children())

@@ -1,0 +1,53 @@
+"""Maximal independent sets with polynomial delay in linear space (Tsukiyama and others, 1977).
+
+Level j of a tree holds the maximal sets of the first j vertices. If vertex j can join a set, that
+is its only child. Otherwise the set stays, and may have a second child: j in place of its
+neighbours, if that is maximal and this set is the first that leads to it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from allsat_wild._limits import checkpoint
+from allsat_wild.algorithms._steps import Adjacency
+
+
+def members(adjacency: Adjacency) -> Iterator[frozenset[int]]:
+    chosen: set[int] = set()
+    blockers = [0] * len(adjacency)
+
+    def move(vertices: list[int], change: int) -> None:
+        chosen.symmetric_difference_update(vertices)
+        for v in vertices:
+            for u in adjacency[v]:
+                blockers[u] += change
+
+    def swap_in(j: int, rivals: list[int]) -> bool:
+        move(rivals, -1)
+        freed = sorted({u for v in rivals for u in adjacency[v] if u < j and not blockers[u]})
+        # The set is the first one if each freed vertex has an earlier rival beside it.
+        is_child = set(adjacency[j]).issuperset(freed) and all(
+            any(v < u for v in set(rivals).intersection(adjacency[u])) for u in freed
+        )
+        move([j] if is_child else rivals, 1)
+        return is_child
+
+    # For each level: None while its second child is to come, else what j took the place of.
+    path: list[list[int] | None] = []
+    while True:
+        for j in range(len(path), len(adjacency)):
+            path.append(None if blockers[j] else [])
+            move([] if blockers[j] else [j], 1)
+        yield frozenset(chosen)
+        while path:
+            checkpoint()
+            j = len(path) - 1
+            if (replaced := path.pop()) is not None:
+                move([j], -1)
+                move(replaced, 1)
+            elif swap_in(j, rivals := [v for v in adjacency[j] if v in chosen]):
+                path.append(rivals)
+                break
+        else:
+            return

@@ -1,0 +1,46 @@
+"""Homomorphisms as clauses (Wild, section 4.3)."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from allsat_wild import _core
+from allsat_wild._errors import InputError, OutOfMemory
+from allsat_wild._inputs import MAX_VARIABLES
+from allsat_wild._limits import checkpoint, current_limits
+
+_MEMORY_PER_CLAUSE = 200
+
+
+def check_size(source: _core.Graph, images: int) -> None:
+    if source.size * images > MAX_VARIABLES:
+        raise InputError(
+            f"{source.size * images:,} pairs of a vertex and an image are past the limit of {MAX_VARIABLES:,}"
+        )
+    if (1 + source.size) * images**2 / 2 * _MEMORY_PER_CLAUSE > current_limits().memory:
+        raise OutOfMemory
+
+
+def homomorphism_formula(
+    source: _core.Graph, images: int, forbidden: list[tuple[int, int]]
+) -> _core.Formula:
+    """Variable v * images + x says that v goes to x. `forbidden` holds the target's non-edges,
+    both ways round, and (x, x) for each x without a loop."""
+    if source.edge_count * len(forbidden) * _MEMORY_PER_CLAUSE > current_limits().memory:
+        raise OutOfMemory
+    literals: list[int] = []
+    for v, neighbours in enumerate(source.adjacency()):
+        checkpoint()
+        own = range(v * images + 1, (v + 1) * images + 1)
+        literals += (*own, 0)
+        for x, y in combinations(own, 2):
+            literals += (-x, -y, 0)
+        for u in neighbours:
+            for x, y in forbidden if u < v else ():
+                literals += (-own[x], -u * images - y - 1, 0)
+    for v in source.loops:
+        literals += (
+            literal for x, y in forbidden if x == y for literal in (-v * images - x - 1, 0)
+        )
+    variables = source.size * images
+    return _core.Formula(variables, literals, variables, variables)

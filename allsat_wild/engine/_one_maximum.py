@@ -1,0 +1,51 @@
+"""One maximum independent set, for which far stronger reductions are allowed than for all."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+from allsat_wild import _core
+from allsat_wild._errors import OutOfWork
+from allsat_wild.algorithms._folding import Kernel
+from allsat_wild.engine._independent import IndependentSource
+from allsat_wild.engine._maximum import reduced, trials
+
+_CONFLICT_NANOSECONDS = 1e5
+_WORTH_A_SAT_SOLVER = 1e8
+
+
+def one_maximum(graph: _core.Graph) -> list[int]:
+    kernel = Kernel(graph.adjacency())
+    names = list(kernel.neighbours)
+    index = {v: i for i, v in enumerate(names)}
+    ends = [end for v in names for u in kernel.neighbours[v] for end in (index[v], index[u])]
+    rest = _core.Graph(len(names), ends)
+    chosen, small, large = reduced(rest, [1] * rest.size)
+    chosen += (small[v] for v in _bounded(rest.induced(small), math.inf))
+    for group in large:
+        chosen += (group[v] for v in _solve_component(rest.induced(group)))
+    return sorted(kernel.lift(names[v] for v in chosen))
+
+
+def _bounded(graph: _core.Graph, budget: float) -> list[int]:
+    return _core.Census(_core.branch_and_bound(graph, [1] * graph.size, False, budget)).member(0)
+
+
+def _solve_component(graph: _core.Graph) -> list[int]:
+    if not _core.odd_cycle(graph):
+        return _core.konig_set(graph)
+    tables = IndependentSource(graph)
+    for budget in trials(tables):
+        with suppress(OutOfWork):
+            if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
+                return _bounded(graph, budget)
+        with suppress(OutOfWork):
+            if budget > _WORTH_A_SAT_SOLVER:
+                from allsat_wild.oracles._max_sat import maximum_by_rc2
+
+                edges = (
+                    (u, v) for v, around in enumerate(graph.adjacency()) for u in around if u < v
+                )
+                return maximum_by_rc2(graph.size, edges, budget / _CONFLICT_NANOSECONDS)
+    return _core.Census(tables.optimum([1] * graph.size)).member(0)
