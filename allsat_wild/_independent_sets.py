@@ -130,10 +130,16 @@ def matching_polynomial(G: Any) -> sympy.Poly:
     Poly(x**4 - 3*x**2 + 1, x, domain='ZZ')
     """
     problem = EdgeProblem(G)
-    coefficients = [0] * (problem.vertices + 1)
-    for k, count in enumerate(_matchings(problem).size_counts()):
-        coefficients[problem.vertices - 2 * k] = -count if k % 2 else count
-    return as_poly(coefficients)
+    return as_poly(
+        signed_matching_coefficients(_matchings(problem).size_counts(), problem.vertices)
+    )
+
+
+def signed_matching_coefficients(counts: list[int], vertices: int) -> list[int]:
+    coefficients = [0] * (vertices + 1)
+    for k, count in enumerate(counts):
+        coefficients[vertices - 2 * k] = -count if k % 2 else count
+    return coefficients
 
 
 def _matchings(problem: EdgeProblem) -> Family:

@@ -8,9 +8,12 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Rational, Real
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from allsat_wild._errors import InputError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Weight: TypeAlias = Mapping[Any, Any] | str
 """A mapping from labels to numbers, or the name of an attribute of the graph."""
@@ -100,6 +103,17 @@ class Labels:
             scales.append(scale := math.lcm(b, d))
             pairs.append((c * (scale // d), a * (scale // b)))
         return pairs, math.prod(scale**uses for scale, uses in Counter(scales).items())
+
+    def literal_weights(self, weight: Weight) -> dict[int, Fraction]:
+        """For a DIMACS file: both literals of each variable that has a weight."""
+        from fractions import Fraction
+
+        return {
+            literal: Fraction(*ratio)
+            for v, (out, inside) in enumerate(self._ratios(weight, (1, 1)), 1)
+            if not out == inside == (1, 1)
+            for literal, ratio in ((v, inside), (-v, out))
+        }
 
     def _ratios(self, weight: Weight | None, out: _Ratio) -> list[tuple[_Ratio, _Ratio]]:
         ratios = [(out, (1, 1))] * len(self.names)

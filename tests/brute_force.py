@@ -17,7 +17,9 @@ ENGINES = list(_core.Engine)
 
 def subsets(items):
     items = list(items)
-    return map(frozenset, chain.from_iterable(combinations(items, k) for k in range(len(items) + 1)))
+    return map(
+        frozenset, chain.from_iterable(combinations(items, k) for k in range(len(items) + 1))
+    )
 
 
 def independent(G):
@@ -33,7 +35,11 @@ def matchings(G):
 
 
 def models(n, clauses, project=None):
-    found = {S for S in subsets(range(1, n + 1)) if all(any((abs(x) in S) == (x > 0) for x in c) for c in clauses)}
+    found = {
+        S
+        for S in subsets(range(1, n + 1))
+        if all(any((abs(x) in S) == (x > 0) for x in c) for c in clauses)
+    }
     return found if project is None else {S & frozenset(project) for S in found}
 
 

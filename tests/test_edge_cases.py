@@ -11,7 +11,16 @@ import allsat_wild as aw
 
 @pytest.mark.parametrize(
     "problem",
-    [aw.independent_sets, aw.maximum_independent_sets, aw.maximal_independent_sets, aw.cliques, aw.maximum_cliques, aw.maximal_cliques, aw.perfect_matchings, aw.minimum_vertex_covers],
+    [
+        aw.independent_sets,
+        aw.maximum_independent_sets,
+        aw.maximal_independent_sets,
+        aw.cliques,
+        aw.maximum_cliques,
+        aw.maximal_cliques,
+        aw.perfect_matchings,
+        aw.minimum_vertex_covers,
+    ],
 )
 def test_no_vertices(problem):
     F = problem(nx.Graph())
@@ -34,12 +43,19 @@ def test_loops():
 
 
 def test_arcs():
-    assert sorted(map(sorted, aw.maximal_cliques(nx.path_graph(4, nx.DiGraph)))) == [[0, 1], [1, 2], [2, 3]]
+    assert sorted(map(sorted, aw.maximal_cliques(nx.path_graph(4, nx.DiGraph)))) == [
+        [0, 1],
+        [1, 2],
+        [2, 3],
+    ]
 
 
 def test_labels_that_cannot_be_sorted():
     edges = [("A", "B"), (1, 2)]
-    assert (aw.independent_sets(edges).count(), aw.maximum_independent_sets(edges).count()) == (9, 4)
+    assert (aw.independent_sets(edges).count(), aw.maximum_independent_sets(edges).count()) == (
+        9,
+        4,
+    )
 
 
 def test_a_doubled_edge():
@@ -73,7 +89,12 @@ def test_a_large_star():
 
 
 def test_floats_are_their_shortest_decimals():
-    assert aw.maximum_independent_sets([("a", "b"), ("b", "c")], weight={"a": 0.1, "b": 0.3, "c": 0.2}).count() == 2
+    assert (
+        aw.maximum_independent_sets(
+            [("a", "b"), ("b", "c")], weight={"a": 0.1, "b": 0.3, "c": 0.2}
+        ).count()
+        == 2
+    )
 
 
 @pytest.mark.parametrize(("text", "count"), [("p cnf 0 0\n", 1), ("p cnf 3 1\n1 0\n", 4)])
@@ -102,7 +123,9 @@ def test_two_iterators_in_turn():
     assert first == second == tuple(F) and len(set(first)) == F.count()
 
 
-@pytest.mark.parametrize("problem", [aw.independent_sets, aw.maximal_independent_sets, aw.minimal_vertex_covers])
+@pytest.mark.parametrize(
+    "problem", [aw.independent_sets, aw.maximal_independent_sets, aw.minimal_vertex_covers]
+)
 def test_the_first_sets_of_a_hopeless_graph(problem):
     F = problem(nx.gnm_random_graph(1000, 3000, seed=0))
     first = set(itertools.islice(F, 10))

@@ -79,7 +79,9 @@ def path_counts(n):
 
 
 @pytest.mark.parametrize("engine", bf.ENGINES)
-@pytest.mark.parametrize("n", [63, 64, 65, 91, 92, 93, 127, 128, 129, 137, 138, 139, 183, 184, 185, 192, 193, 256, 257])
+@pytest.mark.parametrize(
+    "n", [63, 64, 65, 91, 92, 93, 127, 128, 129, 137, 138, 139, 183, 184, 185, 192, 193, 256, 257]
+)
 def test_both_sides_of_word_and_limb_boundaries(engine, n):
     """A path's count passes 2^64 at 92 vertices, 2^96 at 138 and 2^128 at 185."""
     F = bf.on_engine(n, bf.edge_clauses(nx.path_graph(n)), engine)
@@ -88,7 +90,9 @@ def test_both_sides_of_word_and_limb_boundaries(engine, n):
     assert F[-1] in F and F.index(F[-1]) == F.count() - 1
 
 
-@pytest.mark.parametrize("n", [276, 277, 368, 369, 460, 461, 553, 554, 645, 646, 737, 738, 829, 830, 1024, 1025, 9000])
+@pytest.mark.parametrize(
+    "n", [276, 277, 368, 369, 460, 461, 553, 554, 645, 646, 737, 738, 829, 830, 1024, 1025, 9000]
+)
 def test_longer_cycles_and_ladders(n):
     a, b = 1, 3
     for _ in range(n - 1):
@@ -109,12 +113,23 @@ def test_dense_graphs_across_bitset_and_bag_widths(n):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_large_tables_equal_the_search(seed):
-    G = [nx.random_regular_graph(3, 90, 1), nx.gnm_random_graph(64, 220, 2), nx.random_regular_graph(4, 64, 3), nx.grid_2d_graph(7, 12)][seed]
-    tables, search = (bf.on_engine(len(G), bf.edge_clauses(G), engine) for engine in bf.ENGINES[:0:-1])
+    G = [
+        nx.random_regular_graph(3, 90, 1),
+        nx.gnm_random_graph(64, 220, 2),
+        nx.random_regular_graph(4, 64, 3),
+        nx.grid_2d_graph(7, 12),
+    ][seed]
+    tables, search = (
+        bf.on_engine(len(G), bf.edge_clauses(G), engine) for engine in bf.ENGINES[:0:-1]
+    )
     assert tables.explain().startswith("tables") and search.explain().startswith("diagram")
     assert tables.count() == search.count()
     assert tables.size_counts() == search.size_counts()
-    assert tables.evaluate(-1.5) == search.evaluate(-1.5) == tables.polynomial().eval(sympy.Rational(-3, 2))
+    assert (
+        tables.evaluate(-1.5)
+        == search.evaluate(-1.5)
+        == tables.polynomial().eval(sympy.Rational(-3, 2))
+    )
     assert tables._source.optimum([1] * len(G)).count() == tables.size_counts()[-1]
 
 
@@ -147,5 +162,7 @@ def test_an_order_must_be_a_cover():
 
 
 def test_wildcards_of_stars_share_one_row():
-    (row,) = aw.independent_sets(nx.disjoint_union_all([nx.star_graph(k) for k in (1, 3, 70, 2000)])).rows()
+    (row,) = aw.independent_sets(
+        nx.disjoint_union_all([nx.star_graph(k) for k in (1, 3, 70, 2000)])
+    ).rows()
     assert Counter(cell[0] for cell in row.cells) == {"a": 4, "c": 2074}

@@ -29,7 +29,9 @@ def test_methods_equal_brute_force_and_networkx(method):
         assert set(aw.maximal_cliques(G, method=method)) == bf.maximal(bf.cliques(G))
     for seed in range(8):
         G = nx.gnm_random_graph(18, 18 + 6 * seed, seed)
-        assert sorted(map(sorted, aw.maximal_independent_sets(G, method=method))) == sorted(map(sorted, by_networkx(G)))
+        assert sorted(map(sorted, aw.maximal_independent_sets(G, method=method))) == sorted(
+            map(sorted, by_networkx(G))
+        )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -57,17 +59,25 @@ def test_pivoting_across_bitset_widths(n):
 
 
 def test_the_engines_agree_on_larger_graphs():
-    for G in (nx.random_regular_graph(3, 40, 0), nx.grid_2d_graph(6, 6), nx.gnp_random_graph(45, 0.3, 0)):
+    for G in (
+        nx.random_regular_graph(3, 40, 0),
+        nx.grid_2d_graph(6, 6),
+        nx.gnp_random_graph(45, 0.3, 0),
+    ):
         counts = aw.maximal_independent_sets(G, method="pivot").size_counts()
         assert aw.maximal_independent_sets(G).size_counts() == counts
         assert aw.maximal_independent_sets(nx.disjoint_union(G, G)).count() == sum(counts) ** 2
-        assert sum(aw.maximal_independent_sets(G).marginals().values()) == sum(k * c for k, c in enumerate(counts))
+        assert sum(aw.maximal_independent_sets(G).marginals().values()) == sum(
+            k * c for k, c in enumerate(counts)
+        )
 
 
 def test_the_sparse_stream_equals_networkx():
     for seed in range(60):
         G = nx.gnm_random_graph(14, 5 + seed, seed)
-        stream = _core.MaximalStream.of_sparse_graph(_core.Graph(14, [v for e in G.edges for v in e]))
+        stream = _core.MaximalStream.of_sparse_graph(
+            _core.Graph(14, [v for e in G.edges for v in e])
+        )
         found = _core.as_sets(*stream.next_batch(10_000), tuple(range(14)))
         assert sorted(map(sorted, found)) == sorted(map(sorted, by_networkx(G)))
 
@@ -76,7 +86,9 @@ def test_lexicographic_order():
     for seed in range(20):
         G = nx.gnp_random_graph(12, 0.3, seed)
         G = nx.relabel_nodes(G, {v: -v for v in G})
-        keys = [[v not in S for v in G] for S in aw.maximal_independent_sets(G, method="lexicographic")]
+        keys = [
+            [v not in S for v in G] for S in aw.maximal_independent_sets(G, method="lexicographic")
+        ]
         assert keys == sorted(keys)
 
 
@@ -94,7 +106,9 @@ def test_differences_lead_through_the_family(method):
         assert current.issuperset(removed) and current.isdisjoint(added)
         current = current.difference(removed).union(added)
         seen.append(sorted(current))
-    assert sorted(seen) == sorted(map(sorted, bf.independent(G) if method == "eis" else by_networkx(G)))
+    assert sorted(seen) == sorted(
+        map(sorted, bf.independent(G) if method == "eis" else by_networkx(G))
+    )
 
 
 def adjacency_of(G):
@@ -113,7 +127,10 @@ def steps_per_set(lister, G, sets):
 
 
 def test_bounded_degree_takes_constant_work_per_set():
-    small, large = (steps_per_set(_bounded_degree.differences, nx.circular_ladder_graph(n), 600) for n in (30, 300))
+    small, large = (
+        steps_per_set(_bounded_degree.differences, nx.circular_ladder_graph(n), 600)
+        for n in (30, 300)
+    )
     assert large < 1.3 * small
 
 
@@ -150,14 +167,22 @@ def test_minor_closed_dominance_takes_constant_work_per_update():
 def test_lexicographic_has_bounded_delay():
     for n in (15, 150):
         G, steps = nx.cycle_graph(n), Steps()
-        marks = [0] + [steps.count for _ in itertools.islice(_lexicographic.members(adjacency_of(G), steps), 60)]
+        marks = [0] + [
+            steps.count
+            for _ in itertools.islice(_lexicographic.members(adjacency_of(G), steps), 60)
+        ]
         assert max(b - a for a, b in itertools.pairwise(marks)) <= 2 * n * (n + G.number_of_edges())
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_dynamic_structures_equal_their_definitions(seed):
     dice = random.Random(seed)
-    G = [nx.barabasi_albert_graph(150, 1 + seed % 3, seed), nx.gnp_random_graph(30, 0.5, seed), nx.wheel_graph(40), nx.empty_graph(seed // 4)][seed % 4]
+    G = [
+        nx.barabasi_albert_graph(150, 1 + seed % 3, seed),
+        nx.gnp_random_graph(30, 0.5, seed),
+        nx.wheel_graph(40),
+        nx.empty_graph(seed // 4),
+    ][seed % 4]
     structures = [aw.MinorClosedDominance(G), aw.OrientableDominance(G), aw.DynamicIndependence(G)]
     S = set()
     for _ in range(150 if G else 0):
@@ -184,4 +209,7 @@ def test_the_permutation_method_equals_greedy_for_any_share():
     G = nx.gnp_random_graph(300, 0.03, 0)
     for seed, share in enumerate((1, 0.5, 0.1, 1 / math.pi, 1e-9)):
         greedy = aw.find_maximal_independent_set(G, seed=seed)
-        assert aw.find_maximal_independent_set(G, method="permutation", seed=seed, share=share) == greedy
+        assert (
+            aw.find_maximal_independent_set(G, method="permutation", seed=seed, share=share)
+            == greedy
+        )

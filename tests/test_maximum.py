@@ -17,7 +17,9 @@ def random_weights(labels, seed):
 
 def random_bipartite(seed):
     dice = random.Random(seed)
-    return nx.bipartite.random_graph(dice.randint(1, 5), dice.randint(1, 5), dice.choice((0.25, 0.4)), seed)
+    return nx.bipartite.random_graph(
+        dice.randint(1, 5), dice.randint(1, 5), dice.choice((0.25, 0.4)), seed
+    )
 
 
 def random_poset(seed):
@@ -27,24 +29,34 @@ def random_poset(seed):
     return P
 
 
-@pytest.mark.parametrize("method", ["auto", "binary-search", "ac", "bipartite", "fancy-ac", "cover-subsets"])
+@pytest.mark.parametrize(
+    "method", ["auto", "binary-search", "ac", "bipartite", "fancy-ac", "cover-subsets"]
+)
 def test_methods_equal_brute_force(method):
     for seed in range(90):
-        G = random_bipartite(seed) if method == "bipartite" or seed % 4 == 0 else bf.random_graph(seed)
+        G = (
+            random_bipartite(seed)
+            if method == "bipartite" or seed % 4 == 0
+            else bf.random_graph(seed)
+        )
         sets = bf.independent(G)
         bf.assert_family(aw.maximum_independent_sets(G, method=method), bf.heaviest(sets))
         if method != "binary-search":
             weight = random_weights(G, seed)
             best = bf.heaviest(sets, weight)
             bf.assert_family(aw.maximum_independent_sets(G, method=method, weight=weight), best)
-            bf.assert_family(aw.minimum_vertex_covers(G, method=method, weight=weight), bf.complements(best, G))
+            bf.assert_family(
+                aw.minimum_vertex_covers(G, method=method, weight=weight), bf.complements(best, G)
+            )
 
 
 def test_weights_beyond_a_machine_word():
     for seed in range(20):
         G = bf.random_graph(seed)
         weight = {v: 10**30 + v % 3 for v in G}
-        bf.assert_family(aw.maximum_independent_sets(G, weight=weight), bf.heaviest(bf.independent(G), weight))
+        bf.assert_family(
+            aw.maximum_independent_sets(G, weight=weight), bf.heaviest(bf.independent(G), weight)
+        )
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -140,7 +152,11 @@ def test_errors_show_the_cycle():
 
 def test_bipartite_rows_use_wildcards_and_ties():
     G = nx.Graph([("a", "A"), ("b", "B"), ("c", "C"), ("a", "B"), ("a", "C")])
-    symbols = {cell[0] for row in aw.maximum_independent_sets(G, method="bipartite").rows() for cell in row.cells}
+    symbols = {
+        cell[0]
+        for row in aw.maximum_independent_sets(G, method="bipartite").rows()
+        for cell in row.cells
+    }
     assert "!" in symbols and symbols & {"a", "b"}
 
 
@@ -165,9 +181,22 @@ def test_homomorphisms_and_colorings_equal_brute_force():
         G, H = bf.random_graph(seed, 4), bf.random_graph(seed + 1000, 3)
         for graph, period in ((G, 5), (H, 2)):
             graph.add_edges_from((v, v) for v in list(graph) if (v + seed) % period == 0)
-        for target, F in ((H, aw.homomorphisms(G, H)), (nx.complete_graph(seed % 4), aw.colorings(G, seed % 4))):
-            maps = (dict(zip(G, images, strict=True)) for images in itertools.product(target, repeat=len(G)))
-            bf.assert_family(F, {frozenset(f.items()) for f in maps if all(target.has_edge(f[u], f[v]) for u, v in G.edges)})
+        for target, F in (
+            (H, aw.homomorphisms(G, H)),
+            (nx.complete_graph(seed % 4), aw.colorings(G, seed % 4)),
+        ):
+            maps = (
+                dict(zip(G, images, strict=True))
+                for images in itertools.product(target, repeat=len(G))
+            )
+            bf.assert_family(
+                F,
+                {
+                    frozenset(f.items())
+                    for f in maps
+                    if all(target.has_edge(f[u], f[v]) for u, v in G.edges)
+                },
+            )
 
 
 def test_the_lattice_and_the_two_literal_formulas():
@@ -177,11 +206,15 @@ def test_the_lattice_and_the_two_literal_formulas():
         assert {frozenset(v - 1 for v in S) for S in aw.models(encodings.bipartite_cnf(G))} == best
         for S, T in itertools.islice(itertools.product(best, repeat=2), 12):
             low, high = encodings.meet(G, S, T), encodings.join(G, S, T)
-            assert {low, high} <= best and encodings.join(G, low, S) == S == encodings.meet(G, high, S)
+            assert {low, high} <= best and encodings.join(G, low, S) == S == encodings.meet(
+                G, high, S
+            )
     for seed in range(80):
         _, clauses = bf.random_clauses(seed, 5)
         clauses = [clause[:2] for clause in clauses]
         n = max((abs(x) for clause in clauses for x in clause), default=0)
         if expected := bf.models(n, clauses):
             covers = aw.minimum_vertex_covers(encodings.matched_graph(clauses))
-            assert sorted(sorted(x for x in C if 0 < x <= n) for C in covers) == sorted(map(sorted, expected))
+            assert sorted(sorted(x for x in C if 0 < x <= n) for C in covers) == sorted(
+                map(sorted, expected)
+            )

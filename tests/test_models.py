@@ -59,7 +59,10 @@ def test_projection_and_weights_equal_brute_force():
 
 def random_3sat(n, ratio, seed):
     dice = random.Random(seed)
-    return [[v * dice.choice((1, -1)) for v in dice.sample(range(1, n + 1), 3)] for _ in range(int(ratio * n))]
+    return [
+        [v * dice.choice((1, -1)) for v in dice.sample(range(1, n + 1), 3)]
+        for _ in range(int(ratio * n))
+    ]
 
 
 def count_by_pysat(clauses, variables):
@@ -92,7 +95,11 @@ def test_the_stream_of_cubes_equals_brute_force():
         n, clauses = bf.random_clauses(seed)
         shown = n - seed % 2 * (n // 2)
         parts = stream_models(_core.Formula(n, flatten(clauses), shown, shown), budget=100)
-        found = [S for part in parts for S in _core.as_sets(*_core.MemberStream(part).next(1024), tuple(range(1, shown + 1)))]
+        found = [
+            S
+            for part in parts
+            for S in _core.as_sets(*_core.MemberStream(part).next(1024), tuple(range(1, shown + 1)))
+        ]
         assert Counter(found) == Counter(bf.models(n, clauses, range(1, shown + 1)))
 
 
@@ -130,14 +137,25 @@ def test_each_wildcard_is_one_row(clauses, kinds):
 def test_sympy_expressions_equal_their_truth_tables():
     symbols = sympy.symbols("p q r s")
     logic = sympy.logic.boolalg
-    connectives = [logic.And, logic.Or, logic.Xor, logic.Equivalent, logic.Nand, logic.Xnor, logic.ITE, lambda a, b, _: logic.Implies(a, ~b)]
+    connectives = [
+        logic.And,
+        logic.Or,
+        logic.Xor,
+        logic.Equivalent,
+        logic.Nand,
+        logic.Xnor,
+        logic.ITE,
+        lambda a, b, _: logic.Implies(a, ~b),
+    ]
     for seed in range(25):
         dice = random.Random(seed)
         parts = list(symbols)
         for _ in range(4):
             parts.append(dice.choice(connectives)(*dice.sample(parts, 3)))
         F = aw.models(expression := parts[-1])
-        expected = {S for S in bf.subsets(F.labels) if expression.subs({v: v in S for v in symbols})}
+        expected = {
+            S for S in bf.subsets(F.labels) if expression.subs({v: v in S for v in symbols})
+        }
         bf.assert_family(F, expected)
         shown = frozenset(F.labels[:2])
         bf.assert_family(aw.models(expression, project=shown), {S & shown for S in expected})
@@ -150,7 +168,9 @@ def test_a_sympy_expression_is_not_expanded():
     assert aw.models(sympy.Xor(*x)).count() == 2**119
 
 
-@pytest.mark.parametrize("formula", [[[1, 0]], [[1.5]], [1, 2], "1 2 0", sympy.Symbol("x") > 0, [[10**12]]])
+@pytest.mark.parametrize(
+    "formula", [[[1, 0]], [[1.5]], [1, 2], "1 2 0", sympy.Symbol("x") > 0, [[10**12]]]
+)
 def test_a_bad_formula_is_refused(formula):
     with pytest.raises(aw.InputError):
         aw.models(formula)

@@ -56,7 +56,10 @@ def random_step(F, sets, others, dice, folder):
             k = len(dice.choice([*sorted(map(sorted, sets)), []]))
             return F.of_size(k), {S for S in sets if len(S) == k}
         case 3:
-            clauses = [[dice.choice(labels) * dice.choice((1, -1)) for _ in range(dice.randint(2, 5))] for _ in range(dice.choice((1, 2, 9)))]
+            clauses = [
+                [dice.choice(labels) * dice.choice((1, -1)) for _ in range(dice.randint(2, 5))]
+                for _ in range(dice.choice((1, 2, 9)))
+            ]
             return F.where(clauses), sets & bf.models(len(labels), clauses)
         case 4:
             return F.maximum(weight), bf.heaviest(sets, weight)
@@ -82,7 +85,9 @@ def assert_answers(F, sets, dice):
     assert F.weighted_count(weight) == sum(math.prod(weight[v] for v in S) for S in sets)
     assert F.evaluate(0.5) == sum(Fraction(1, 2) ** len(S) for S in sets)
     ranked = [F[i] for i in range(len(sets))]
-    assert Counter(ranked) == Counter(sets) and [F.index(S) for S in ranked] == list(range(len(sets)))
+    assert Counter(ranked) == Counter(sets) and [F.index(S) for S in ranked] == list(
+        range(len(sets))
+    )
     by_weight = list(F.by_weight(weight))
     totals = [sum(weight[v] for v in S) for S in by_weight]
     assert Counter(by_weight) == Counter(sets) and totals == sorted(totals, reverse=True)
@@ -114,7 +119,12 @@ def test_random_chains_equal_brute_force(seed, tmp_path):
 
 def test_chains_over_edges_and_pairs():
     G = nx.cycle_graph(6)
-    for F in (aw.matchings(G), aw.maximal_matchings(G), aw.perfect_matchings(G), aw.colorings(nx.path_graph(3), 3)):
+    for F in (
+        aw.matchings(G),
+        aw.maximal_matchings(G),
+        aw.perfect_matchings(G),
+        aw.colorings(nx.path_graph(3), 3),
+    ):
         sets = set(F)
         assert_answers(F, sets, random.Random(0))
         bf.assert_family(F - F.including(F.labels[:1]), {S for S in sets if F.labels[0] not in S})
@@ -202,8 +212,18 @@ def test_roots_and_shapes():
     expected = sorted(-1 / (4 * math.cos(k * math.pi / 14) ** 2) for k in range(1, 7))
     assert sorted(float(root.real) for root, _ in roots) == pytest.approx(expected)
     assert aw.is_unimodal(F) and aw.is_log_concave(F.polynomial())
-    bumpy = aw.independent_sets(nx.full_join(nx.complete_graph(100), nx.disjoint_union_all([nx.complete_graph(6)] * 3), rename=("a", "b")))
-    assert bumpy.size_counts() == [1, 118, 108, 216] and not aw.is_unimodal(bumpy) and not aw.is_log_concave(bumpy)
+    bumpy = aw.independent_sets(
+        nx.full_join(
+            nx.complete_graph(100),
+            nx.disjoint_union_all([nx.complete_graph(6)] * 3),
+            rename=("a", "b"),
+        )
+    )
+    assert (
+        bumpy.size_counts() == [1, 118, 108, 216]
+        and not aw.is_unimodal(bumpy)
+        and not aw.is_log_concave(bumpy)
+    )
     assert not aw.is_log_concave([1, 0, 0, 1])
 
 

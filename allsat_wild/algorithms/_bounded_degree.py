@@ -7,6 +7,7 @@ vertices near v, so after each move only the pairs near it are tested again.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from allsat_wild._errors import InputError
@@ -34,6 +35,9 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
     tree = ParentTree(adjacency, steps or Steps())
     changes = Changes()
     fertile: dict[int, list[tuple[int, ...]]] = {}
+    # The paper sorts the keys at every set and amortises that over the whole listing. Keeping them
+    # sorted makes the bound hold for the first sets too.
+    keys: list[int] = []
 
     def is_fertile(v: int, choice: tuple[int, ...]) -> bool:
         displaced = tree.displaced(choice)
@@ -55,15 +59,19 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
         for v in near:
             if v < before and v in tree.choices:
                 checkpoint()
-                fertile[v] = [choice for choice in tree.choices[v] if is_fertile(v, choice)]
-                if not fertile[v]:
-                    del fertile[v]
+                was_fertile = fertile.pop(v, None)
+                if choices := [choice for choice in tree.choices[v] if is_fertile(v, choice)]:
+                    fertile[v] = choices
+                if bool(choices) != bool(was_fertile):
+                    at = bisect_left(keys, v)
+                    tree.steps.count += len(keys).bit_length()
+                    keys[at : at + bool(was_fertile)] = [v] if choices else []
 
     def children() -> Iterator[None]:
         """Stands on each child in turn, the last vertex first, and leaves `fertile` as it was."""
         handled = {}
-        tree.steps.count += len(fertile) * len(fertile).bit_length()
-        for v in sorted(fertile, reverse=True):
+        while keys:
+            v = keys.pop()
             handled[v] = fertile.pop(v)
             for choice in handled[v]:
                 displaced = tree.displaced(choice)
@@ -71,6 +79,7 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
                 yield
                 move(choice, displaced, v)
         fertile.update(handled)
+        keys.extend(reversed(handled))
 
     move((), tree.root, len(adjacency))
     yield changes.take()

@@ -57,25 +57,25 @@ class Product(Source):
 class DisjointUnion(Source):
     def __init__(self, variables: int, cases: Sequence[Source]) -> None:
         super().__init__(variables)
-        self._cases = cases
+        self.cases = cases
 
     def compile(self, budget: float) -> _core.Diagram | None:
         diagrams = []
-        for case in self._cases:
+        for case in self.cases:
             if not (diagram := case.diagram_within(budget)):
                 return None
             diagrams.append(diagram)
         return union_of(self.variables, diagrams)
 
     def stream(self) -> Iterator[_core.Diagram]:
-        for case in self._cases:
+        for case in self.cases:
             yield from case.parts()
 
     def count(self) -> int:
-        return sum(case.count() for case in self._cases)
+        return sum(case.count() for case in self.cases)
 
     def size_counts(self) -> Sequence[int]:
-        return _polynomials.add(case.size_counts() for case in self._cases)
+        return _polynomials.add(case.size_counts() for case in self.cases)
 
     def explain(self) -> str:
-        return f"the union of {len(self._cases):,} disjoint parts"
+        return f"the union of {len(self.cases):,} disjoint parts"

@@ -70,6 +70,12 @@ class Combined(Source):
             if len(clauses) <= _MOST_CASES:
                 cases = _outside(first, clauses) + ([second] if self._operation == "union" else [])
                 return DisjointUnion(self.variables, cases)
+        for first, second in orders if self._operation != "union" else ():
+            inner = first._by_clauses() if isinstance(first, Combined) else None
+            if isinstance(inner, DisjointUnion) and len(inner.cases) <= _MOST_CASES:
+                parts = [Combined(self._operation, case, second) for case in inner.cases]
+                if all(part._by_clauses() for part in parts):
+                    return DisjointUnion(self.variables, parts)
         return None
 
     def compile(self, budget: float) -> _core.Diagram | None:

@@ -24,7 +24,7 @@ def implied_clauses(clauses: Sequence[Sequence[int]]) -> list[list[int]]:
             return [[]]
         model = set(oracle.model())
         # The literal 0 stands for "true", so its class is the backbone.
-        classes = [[0, *(v if v in model else -v for v in variables)]]
+        classes = [[0, *(v if v in model else -v for v in variables)]] if variables else []
         implied: list[list[int]] = []
         unanswered = 0
         for _ in range(_WORK // (100 + len(variables))):

@@ -57,25 +57,16 @@ class Zdd {
  public:
   explicit Zdd(Var variables) : level_of_(variables, kAbsent) {}
 
-  // Variables are ordered as a walk from the root meets them, a node's own leaves first.
-  void order_by(const Diagram& diagram) {
-    std::vector<bool> seen(diagram.size(), false);
-    for (std::vector<Ref> stack{diagram.root}; !stack.empty(); tick_()) {
-      const Ref ref = stack.back();
-      stack.pop_back();
-      if (!is_node(ref)) {
-        place(ref);
-      } else if (!seen[index_of(ref)]) {
-        seen[index_of(ref)] = true;
-        for (const Ref child : diagram.children(index_of(ref))) {
-          if (is_node(child)) {
-            stack.push_back(child);
-          } else {
-            place(child);
-          }
-        }
-      }
+  // The nodes of a diagram from tables follow the elimination order, so the variables that appear
+  // first belong at the bottom.
+  void order_by(const Diagram& first, const Diagram& second) {
+    for (const Diagram* diagram : {&first, &second}) {
+      for (const Ref ref : diagram->edges) place(ref);
+      place(diagram->root);
     }
+    std::ranges::reverse(variable_at_);
+    for (Var level = 0; level < variable_at_.size(); ++level)
+      level_of_[variable_at_[level]] = level;
   }
 
   Node insert(const Diagram& diagram) {
@@ -162,7 +153,8 @@ class Zdd {
   };
 
   void place(Ref leaf) {
-    if (tag_of(leaf) == Tag::kConstant || level_of_[index_of(leaf)] != kAbsent) return;
+    if (is_node(leaf) || tag_of(leaf) == Tag::kConstant || level_of_[index_of(leaf)] != kAbsent)
+      return;
     level_of_[index_of(leaf)] = static_cast<Var>(variable_at_.size());
     variable_at_.push_back(index_of(leaf));
   }
@@ -202,8 +194,7 @@ Diagram combine(Operation operation, const Diagram& first, const Diagram& second
   if (first.variables != second.variables) throw std::invalid_argument("the variables differ");
   Zdd zdd(first.variables);
   const bool first_leads = first.size() >= second.size();
-  zdd.order_by(first_leads ? first : second);
-  zdd.order_by(first_leads ? second : first);
+  zdd.order_by(first_leads ? first : second, first_leads ? second : first);
   const Node left = zdd.insert(first);
   return zdd.finish(zdd.apply(operation, left, zdd.insert(second)));
 }

@@ -53,7 +53,9 @@ Solver::Solver(const Formula& formula, Engine engine, std::span<const Var> hint)
 
 template <class Visit>
 void Solver::for_each_effect(Var v, const Visit& visit) const {
-  if (v >= visible_ || std::ranges::binary_search(reduction_.ties, v, {}, &Reduction::Tie::variable)) return;
+  if (v >= visible_ ||
+      std::ranges::binary_search(reduction_.ties, v, {}, &Reduction::Tie::variable))
+    return;
   visit(v, true);
   if (ties_.size() == 0) return;
   for (const Lit lit : ties_[v]) visit(variable_of(lit), value_of(lit));

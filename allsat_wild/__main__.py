@@ -1,0 +1,4 @@
+from allsat_wild.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""Labels and numbers as text that means nothing to a terminal or a spreadsheet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from numbers import Integral, Real
+from typing import Any
+
+_PLAIN = re.compile(r"[^\s\"#,\\][^\s\",\\]*")
+_LARGEST_SAFE_INTEGER = 2**53
+_QUICK_DIGITS_BITS = 10_000
+
+
+def printable(text: str) -> str:
+    """With escapes for control characters, line breaks and marks of direction."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def label_text(label: Hashable, *, quoted: bool = True, _within: bool = False) -> str:
+    """One word. An edge or a pair is written u-v, and what could be misread is put in quotes."""
+    if isinstance(label, tuple):
+        text = "-".join(label_text(part, quoted=quoted, _within=True) for part in label)
+        return f"({text})" if _within or len(label) < 2 else text
+    text = digits(label) if type(label) is int else str(label)
+    if not quoted or (
+        _PLAIN.fullmatch(text) and text.isprintable() and not (_within and "-" in text)
+    ):
+        return printable(text)
+    return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+
+def csv_field(value: Any) -> str:
+    text = label_text(value, quoted=False)
+    is_number = isinstance(value, Real)
+    # An edge such as 1-2 would turn into a date, and =1 into a formula.
+    if not is_number and (isinstance(value, tuple) or text.lstrip()[:1] in ("=", "+", "-", "@")):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if not text or re.search(r'[",;]', text) else text
+
+
+def json_label(label: Hashable) -> Any:
+    if isinstance(label, tuple):
+        return [json_label(part) for part in label]
+    if isinstance(label, Integral) and not isinstance(label, bool):
+        return int(label) if abs(int(label)) <= _LARGEST_SAFE_INTEGER else digits(int(label))
+    return label if label is None or isinstance(label, str | bool) else str(label)
+
+
+def digits(number: Any) -> str:
+    """An integer or a fraction in full, past Python's limit and without its quadratic time."""
+    if type(number) is not int:
+        return f"{digits(number.numerator)}/{digits(number.denominator)}"
+    if number.bit_length() < _QUICK_DIGITS_BITS:
+        return str(number)
+    from flint import fmpz
+
+    return str(fmpz(number))

@@ -1,0 +1,37 @@
+"""Text for other model counters: DIMACS, and the lines of the Model Counting Competition."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from allsat_wild._inputs import Dimacs
+from allsat_wild._text import digits, label_text
+
+
+def competition_lines(
+    count: int | Fraction, *, satisfiable: bool, projected: bool, weighted: bool
+) -> list[str]:
+    logarithm = (
+        math.log10(abs(count.numerator)) - math.log10(count.denominator) if count else -math.inf
+    )
+    return [
+        "s SATISFIABLE" if satisfiable else "s UNSATISFIABLE",
+        f"c s type {'p' * projected}{'w' * weighted}mc",
+        f"c s {'neg' * (count < 0)}log10-estimate {logarithm:.15g}",
+        f"c s exact arb {'frac' if weighted else 'int'} {digits(count)}",
+    ]
+
+
+def dimacs_lines(cnf: Dimacs, labels: Sequence[Any]) -> Iterator[str]:
+    yield f"c t {'p' * (cnf.project is not None)}{'w' * bool(cnf.weights)}mc"
+    yield from (f"c {v} {label_text(label, quoted=False)}" for v, label in enumerate(labels, 1))
+    yield f"p cnf {cnf.variables} {len(cnf.clauses)}"
+    if cnf.project is not None:
+        yield " ".join(["c p show", *map(str, cnf.project), "0"])
+    for literal, weight in cnf.weights.items():
+        yield f"c p weight {literal} {weight} 0"
+    for clause in cnf.clauses:
+        yield " ".join([*map(str, clause), "0"])

@@ -1,0 +1,149 @@
+"""The flags that commands share, and the setting in which a command runs."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import click
+
+from allsat_wild._arguments import SpreadOptions
+from allsat_wild._errors import InputError
+from allsat_wild._family import Family
+from allsat_wild._labels import Weight
+from allsat_wild._limits import limits
+from allsat_wild.cli._cluster import dask_client
+from allsat_wild.cli._output import Output, open_output
+from allsat_wild.cli._problems import PROBLEMS, Request
+from allsat_wild.io._formats import FORMATS, Content
+
+F = TypeVar("F", bound=Callable[..., Any])
+NATURAL = click.IntRange(min=0)
+_POSITIVE = click.IntRange(min=1)
+
+
+def _bytes(_context: Any, _parameter: Any, text: str | None) -> int | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]+)?) ?([kmgt]?)(?:i?b)?", text.lower())):
+        raise click.BadParameter("expected a size such as 256M or 4G")
+    return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
+
+
+def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _labels(name: str, text: str) -> Callable[[Any], Any]:
+    return click.option(name, multiple=True, metavar="LABELS", help=text)
+
+
+common_options = _all_of(
+    click.argument("input"),
+    click.option(
+        "--of",
+        type=click.Choice(list(PROBLEMS)),
+        metavar="PROBLEM",
+        help="The family; see allsat-wild --help.",
+    ),
+    click.option("--size", type=NATURAL, metavar="K", help="Only the members with K elements."),
+    _labels("--include", "Only the members with all of these, as in 1,5."),
+    _labels("--exclude", "Only the members with none of these."),
+    click.option(
+        "--weights",
+        metavar="FILE|NAME",
+        help="A file of labels and numbers, or an attribute such as 'weight'.",
+    ),
+    click.option("--method", metavar="NAME", help="Run a named algorithm."),
+    _labels("--order", "The vertices that 012 and ac take in turn."),
+    _labels("--cover", "An odd cycle cover for fancy-ac."),
+    click.option(
+        "--loops",
+        type=click.Choice(["ignore", "exclude"]),
+        help="Drop self-loops, or bar their vertices.",
+    ),
+    click.option("--colors", type=NATURAL, metavar="K", help="The number of colors of colorings."),
+    click.option("--target", metavar="GRAPH", help="Where homomorphisms go."),
+    _labels("--project", "The variables of a CNF to project on."),
+    click.option("--names", is_flag=True, help="Label a CNF's variables by its 'c 1 Name' lines."),
+    click.option("--format", metavar="NAME", help=f"The input's format: {', '.join(FORMATS)}."),
+    click.option("--encoding", metavar="NAME", help="The input's text encoding."),
+    click.option("--header/--no-header", default=None, help="Whether an edge list has a header."),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Give up after this long."),
+    click.option(
+        "--memory", callback=_bytes, metavar="SIZE", help="The memory budget, as in 256M."
+    ),
+    click.option("--threads", type=_POSITIVE, metavar="N", help="By default all cores."),
+    click.option("--output", "-o", metavar="FILE", help="Write here, atomically."),
+)
+json_option = click.option("--json", is_flag=True, help="JSON, one value per line.")
+style_options = _all_of(json_option, click.option("--csv", is_flag=True, help="CSV."))
+limit_option = click.option("--limit", type=NATURAL, metavar="N", help="Stop after N of them.")
+seed_option = click.option("--seed", type=int, help="Makes the random choices repeatable.")
+spread_options = _all_of(
+    click.option(
+        "--workers", type=_POSITIVE, metavar="N", help="Run slices on a local Dask cluster."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run slices on this Dask cluster."),
+    click.option(
+        "--checkpoint", metavar="DIR", help="Keep finished slices here, and go on from them."
+    ),
+    click.option(
+        "--slices", type=_POSITIVE, metavar="N", help="The number of slices; 16 by default."
+    ),
+)
+
+
+@dataclass
+class Run:
+    request: Request
+    out: Output
+    spread: SpreadOptions
+    uses_weights: bool
+
+    def families(
+        self, *, only_one: bool = False
+    ) -> Iterator[tuple[Content, Family, Weight | None]]:
+        request = self.request
+        contents, several = request.contents()
+        if several and (only_one or self.spread.get("checkpoint")):
+            raise InputError(f"{request.input}: it holds several graphs, but this takes one")
+        for number, content in enumerate(contents, 1):
+            self.out.graph = number if several else None
+            family = request.family(content)
+            weight = request.weight(content, family)
+            if weight is not None and request.weights and not self.uses_weights:
+                raise InputError("here --weights applies only to the maximum and minimum problems")
+            yield content, family, weight
+
+
+@contextmanager
+def running(flags: dict[str, Any], *, uses_weights: bool = False) -> Iterator[Run]:
+    if flags.get("json") and flags.get("csv"):
+        raise InputError("choose one of --json and --csv")
+    as_csv = flags.get("csv") or (
+        "csv" in flags and (flags["output"] or "").lower().endswith(".csv")
+    )
+    style = "json" if flags.get("json") else "csv" if as_csv else "text"
+    names = (field.name for field in dataclasses.fields(Request))
+    request = Request(**{name: flags[name] for name in names if name in flags})
+    with ExitStack() as stack:
+        stack.enter_context(limits(flags["timeout"], flags["memory"], flags["threads"]))
+        out = stack.enter_context(open_output(flags["output"], style))
+        spread: SpreadOptions = {}
+        if flags.get("workers") or flags.get("scheduler"):
+            spread["executor"] = stack.enter_context(
+                dask_client(flags["workers"], flags["scheduler"])
+            )
+        if flags.get("checkpoint") or flags.get("slices"):
+            spread.update({"checkpoint": flags["checkpoint"], "slices": flags["slices"]})
+        yield Run(request, out, spread, uses_weights)

@@ -1,0 +1,194 @@
+"""From the input and the flags to a family."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any
+
+import allsat_wild as aw
+from allsat_wild import _core
+from allsat_wild._errors import InputError
+from allsat_wild._indexing import index_graph
+from allsat_wild._inputs import Dimacs, IndexedGraph
+from allsat_wild._labels import Labels, Weight
+from allsat_wild.cli._label_input import LabelReader, read_weights
+from allsat_wild.engine._source import DiagramSource
+from allsat_wild.io._builtin import USAGE, builtin_graph, is_builtin
+from allsat_wild.io._document import Options, open_document
+from allsat_wild.io._formats import Content, read_document
+
+ONE_SET: dict[str, Callable[..., frozenset[Any]]] = {
+    "independence-number": aw.find_maximum_independent_set,
+    "find-maximum-independent-set": aw.find_maximum_independent_set,
+    "find-maximal-independent-set": aw.find_maximal_independent_set,
+    "minimum-odd-cycle-cover": aw.minimum_odd_cycle_cover,
+}
+_POSETS = (aw.ideals, aw.antichains, aw.maximum_antichains)
+_FAMILIES = (
+    *(aw.independent_sets, aw.maximum_independent_sets, aw.maximal_independent_sets),
+    *(aw.cliques, aw.maximum_cliques, aw.maximal_cliques),
+    *(aw.vertex_covers, aw.minimum_vertex_covers, aw.minimal_vertex_covers),
+    *(aw.matchings, aw.maximum_matchings, aw.maximal_matchings, aw.perfect_matchings),
+    *(aw.homomorphisms, aw.colorings, *_POSETS, aw.models),
+)
+PROBLEMS: dict[str, Callable[..., Any]] = {
+    **{function.__name__.replace("_", "-"): function for function in _FAMILIES},
+    "independence-polynomial": aw.independent_sets,
+    "matching-polynomial": aw.matchings,
+    **ONE_SET,
+}
+_FLAGS = {"odd_cycle_cover": "cover", "k": "colors", "H": "target", "weight": "weights"}
+
+
+@dataclass
+class Request:
+    """The flags that say which family is meant."""
+
+    input: str
+    of: str | None
+    method: str | None
+    order: Sequence[str]
+    cover: Sequence[str]
+    loops: str | None
+    colors: int | None
+    target: str | None
+    project: Sequence[str]
+    names: bool
+    size: int | None
+    include: Sequence[str]
+    exclude: Sequence[str]
+    weights: str | None
+    format: str | None
+    encoding: str | None
+    header: bool | None
+    seed: int | None = None
+
+    def contents(self) -> tuple[Iterator[Content], bool]:
+        """What the input holds, and whether that is more than one graph."""
+        directed = PROBLEMS.get(self.of or "") in _POSETS
+        contents = _read(self.input, Options(self.format, self.encoding, self.header, directed))
+        first = list(islice(contents, 2))
+        if not first:
+            raise InputError(f"{self.input}: there is no graph in it")
+        return chain(first, contents), len(first) > 1
+
+    def family(self, content: Content) -> aw.Family:
+        if type(content) is IndexedGraph:
+            family = self._solve(content)
+        elif isinstance(content, Dimacs):
+            family = self._models(content)
+        else:
+            assert isinstance(content, aw.Family)
+            self._refuse("a saved family", "of", "names", "project", *self._graph_flags)
+            family = content
+        if self.include or self.exclude:
+            read = LabelReader(family._labels)
+            family = family.including(read.all(self.include)).excluding(read.all(self.exclude))
+        return family if self.size is None else family.of_size(self.size)
+
+    def weight(self, content: Content, family: aw.Family) -> Weight | None:
+        """The weights left for the question, where the problem has not used them."""
+        if self.weights is not None:
+            optimal = type(content) is IndexedGraph and "weight" in self._parameters
+            return None if optimal else read_weights(self.weights, family._labels, self.encoding)
+        if not isinstance(content, Dimacs) or not content.weights:
+            return None
+        names = {
+            x: content.names.get(abs(x), abs(x)) if self.names else abs(x) for x in content.weights
+        }
+        weights: dict[Hashable, Fraction] = {}
+        for literal, name in names.items():
+            if family._labels.find(name) is not None:
+                weights[name if literal > 0 else aw.Not(name)] = content.weights[literal]
+        return weights
+
+    _graph_flags = ("method", "order", "cover", "loops", "colors", "target")
+
+    @cached_property
+    def _function(self) -> Callable[..., Any]:
+        return PROBLEMS[self.of or "independent-sets"]
+
+    @cached_property
+    def _parameters(self) -> Sequence[str]:
+        return list(inspect.signature(self._function).parameters)
+
+    @cached_property
+    def _keywords(self) -> dict[str, Any]:
+        """Those that are the same for every graph of a file."""
+        if self._function is aw.models:
+            raise InputError(f"{self.input}: --of models needs a CNF, but this is a graph")
+        taken = {_FLAGS.get(name, name) for name in self._parameters}
+        unused = (flag for flag in self._graph_flags if flag not in taken)
+        self._refuse(self.of or "independent-sets", "names", "project", *unused)
+        for flag in {"colors", "target"} & taken:
+            if getattr(self, flag) is None:
+                raise InputError(f"--of {self.of} needs --{flag}")
+        values = {"method": self.method, "loops": self.loops, "k": self.colors, "seed": self.seed}
+        keywords: dict[str, Any] = {
+            k: v for k, v in values.items() if v is not None and k in self._parameters
+        }
+        if self.target is not None:
+            targets = list(islice(_read(self.target, Options(encoding=self.encoding)), 2))
+            if len(targets) != 1 or type(targets[0]) is not IndexedGraph:
+                raise InputError(f"{self.target}: --target needs exactly one graph")
+            keywords["H"] = targets[0]
+        return keywords
+
+    def _solve(self, graph: IndexedGraph) -> aw.Family:
+        keywords = self._keywords
+        if self.order or self.cover or self.weights:
+            keywords = dict(keywords)
+            vertices = Labels(graph.labels, graph.vertex_data)
+            for name, words in (("order", self.order), ("odd_cycle_cover", self.cover)):
+                if words:
+                    keywords[name] = LabelReader(vertices).all(words)
+            if self.weights and "weight" in self._parameters:
+                on_edges = self._function is aw.maximum_matchings
+                labels = (
+                    Labels(index_graph(graph, edges=True).edge_labels or (), edges=True)
+                    if on_edges
+                    else vertices
+                )
+                keywords["weight"] = read_weights(self.weights, labels, self.encoding)
+        found = self._function(graph, **keywords)
+        if isinstance(found, aw.Family):
+            return found
+        labels = Labels(graph.labels)
+        member = _core.Diagram.of_members(len(labels.names), [sorted(labels.variables(found))])
+        return aw.Family(labels, DiagramSource(member))
+
+    def _models(self, cnf: Dimacs) -> aw.Family:
+        if self.of not in (None, "models"):
+            raise InputError(f"{self.input}: --of {self.of} needs a graph, but this is a CNF")
+        self._refuse("a CNF", *self._graph_flags)
+        names = cnf.names if self.names else {}
+        plain = Dimacs(cnf.variables, cnf.clauses, cnf.project, names=names)
+        if not self.project:
+            return aw.models(plain)
+        labels = Labels([names.get(v, v) for v in range(1, cnf.variables + 1)])
+        return aw.models(plain, project=LabelReader(labels).all(self.project))
+
+    def _refuse(self, what: str, *flags: str) -> None:
+        for flag in flags:
+            if (value := getattr(self, flag)) or type(value) is int:
+                raise InputError(f"--{flag} does not apply to {what}")
+
+
+def _read(spec: str, options: Options) -> Iterator[Content]:
+    if spec != "-" and not os.path.exists(spec):
+        if not is_builtin(spec):
+            raise InputError(f"{spec}: no such file, nor a built-in graph ({', '.join(USAGE)})")
+        graph = builtin_graph(spec)
+        if options.directed:  # upwards by number: a grid is then a product of chains
+            for i in range(0, len(graph.ends), 2):
+                graph.ends[i], graph.ends[i + 1] = sorted(graph.ends[i : i + 2])
+        yield graph
+        return
+    with open_document(spec, options) as document:
+        yield from read_document(document)

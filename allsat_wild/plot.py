@@ -1,0 +1,275 @@
+"""Pictures of families. Needs the `plot` extra.
+
+Each function returns a Matplotlib figure, whose `savefig` writes PNG, SVG or PDF.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
+from typing import Any
+
+from allsat_wild import _polynomial
+from allsat_wild._arguments import natural
+from allsat_wild._errors import AllsatError, InputError
+from allsat_wild._family import Family
+from allsat_wild._html import CELL_COLORS, text_color
+from allsat_wild._indexing import index_graph
+from allsat_wild._text import label_text
+
+__all__ = ["graph", "roots", "rows", "sizes"]
+
+_MOST_NAMED = 70
+_MOST_DRAWN = 20_000
+_INK = "#2171b5"
+_LEGEND = {
+    "0": "out",
+    "1": "in",
+    "2": "free",
+    "a": "if in, then:",
+    "b": "all in",
+    "c": "all out",
+    "e": "at least one in",
+    "n": "at least one out",
+    "g": "exactly one in",
+    "=": "same as cell",
+    "!": "opposite of cell",
+}
+
+
+def graph(
+    G: Any,
+    family: Family | None = None,
+    *,
+    member: Iterable[Hashable] | None = None,
+    positions: Mapping[Any, Any] | None = None,
+) -> Any:
+    """The graph showing one `member`, or else shaded by the share of a family's members that hold
+    each vertex, or each edge if the labels are edges. `positions` maps vertices to points."""
+    import networkx as nx
+
+    indexed = index_graph(G, edges=True)
+    vertices, edges = list(indexed.labels), list(indexed.edge_labels or ())
+    if len(vertices) > _MOST_DRAWN:
+        raise InputError(
+            f"{len(vertices):,} vertices are too many to draw; the limit is {_MOST_DRAWN:,}"
+        )
+    pairs = list(zip(indexed.ends[0::2], indexed.ends[1::2], strict=True))
+    shares, title = _shares(family, member)
+    on_edges = bool(shares) and not set(shares) <= set(vertices) and set(shares) <= set(edges)
+    colored = not on_edges and not set(shares) <= set(vertices)
+    if colored and (
+        member is None or not all(isinstance(x, tuple) and x[0] in indexed.labels for x in shares)
+    ):
+        raise InputError(
+            "the labels are not this graph's vertices or edges; for a coloring, draw one member"
+        )
+
+    figure, axes = _figure(7, 6, title)
+    drawing: Any = nx.empty_graph(len(vertices))
+    drawing.add_edges_from((u, v) for u, v in pairs if u != v)
+    points = (
+        {v: positions[name] for v, name in enumerate(vertices)} if positions else _layout(drawing)
+    )
+    size = min(520.0, 16_000 / max(len(vertices), 1))
+    shading = _shading(list(shares.values()) if member is None else [0, 1])
+    edge_shares = [shares.get(edge, 0) if on_edges else 0 for edge in edges]
+    from matplotlib import colormaps
+    from matplotlib.collections import LineCollection
+
+    lines = [(points[u], points[v]) for u, v in pairs]
+    widths = [0.8 + 4 * share / (max(edge_shares) or 1) for share in edge_shares]
+    axes.add_collection(
+        LineCollection(
+            lines, colors="#a0a0a0", linewidths=[w + 0.4 * on_edges for w in widths], zorder=1
+        )
+    )
+    if on_edges and lines:
+        axes.add_collection(
+            LineCollection(lines, colors=shading.to_rgba(edge_shares), linewidths=widths, zorder=1)
+        )
+    if colored:
+        images = dict(pair for pair in shares if isinstance(pair, tuple))
+        palette = {
+            image: colormaps["Set3"](i % 12)
+            for i, image in enumerate(sorted(set(images.values()), key=str))
+        }
+        fills = [palette.get(images.get(v), (1, 1, 1, 1)) for v in vertices]
+    else:
+        fills = [(1, 1, 1, 1) if on_edges else shading.to_rgba(shares.get(v, 0)) for v in vertices]
+    if vertices:
+        xs, ys = zip(*(points[v] for v in range(len(vertices))), strict=True)
+        axes.scatter(xs, ys, s=size, c=fills, edgecolors="#404040", linewidths=0.6, zorder=2)
+    for v, name in enumerate(vertices if len(vertices) <= _MOST_NAMED else ()):
+        text = _short(name)
+        inside = len(text) <= 3
+        axes.annotate(
+            text,
+            points[v],
+            xytext=(0, 0 if inside else 6 + math.sqrt(size) / 2),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=9 if len(vertices) <= 30 else 7,
+            color="white" if inside and sum(fills[v][:3]) < 1.6 else "black",
+            parse_math=False,
+        )
+    if member is None and shares:
+        figure.colorbar(shading, ax=axes, shrink=0.7, label="share of the members")
+    axes.set_aspect("equal")
+    axes.margins(0.07)
+    axes.set_axis_off()
+    return figure
+
+
+def rows(family: Family, *, limit: int = 40) -> Any:
+    """The first `limit` rows as a colored grid, one column per label."""
+    taken = [row.cells for row in islice(family.rows(), min(natural(limit, "limit"), 2000) + 1)]
+    shown, columns = taken[: min(limit, 2000)], len(family.labels)
+    title = (
+        f"The first {len(shown)} rows" if len(taken) > len(shown) else f"All rows ({len(shown)})"
+    )
+    figure, axes = _figure(min(3.6 + 0.36 * columns, 16), min(2.4 + 0.3 * len(shown), 14), title)
+    from matplotlib.colors import to_rgb
+    from matplotlib.patches import Patch
+
+    if not shown or not columns:
+        axes.set_axis_off()
+        return figure
+    colors = {symbol: to_rgb(color) for symbol, color in CELL_COLORS.items()}
+    axes.imshow(
+        [[colors[cell[0]] for cell in row] for row in shown], aspect="auto", interpolation="nearest"
+    )
+    axes.set_yticks([])
+    if columns <= _MOST_NAMED:
+        names = [_short(label) for label in family.labels]
+        slanted = max(map(len, names)) > 2
+        axes.set_xticks(range(columns), names, rotation=90 * slanted, fontsize=8, parse_math=False)
+        axes.xaxis.tick_top()
+        axes.set_xticks([x - 0.5 for x in range(1, columns)], minor=True)
+        axes.set_yticks([y - 0.5 for y in range(1, len(shown))], minor=True)
+        axes.grid(which="minor", color="white", linewidth=1)
+        axes.tick_params(which="both", length=0)
+        for y, row in enumerate(shown if len(shown) <= 60 else ()):
+            for x, cell in enumerate(row):
+                axes.text(
+                    x,
+                    y,
+                    cell,
+                    ha="center",
+                    va="center",
+                    fontsize=8 if columns <= 40 else 6,
+                    color=text_color(cell),
+                )
+    else:
+        axes.set_xlabel("place among the labels")
+    used = {cell[0] for row in shown for cell in row}
+    keys = [
+        Patch(facecolor=CELL_COLORS[s], edgecolor="grey", label=f"{s}  {text}")
+        for s, text in _LEGEND.items()
+        if s in used
+    ]
+    figure.legend(handles=keys, loc="outside right center", frameon=False, fontsize=8)
+    return figure
+
+
+def sizes(family: Family) -> Any:
+    """The share of the members that has each size."""
+    counts = family.size_counts()
+    total = sum(counts)
+    figure, axes = _figure(7, 4, f"Sizes of {_magnitude(total)} members")
+    present = [
+        k for k, count in enumerate(counts) if count and (len(counts) < 60 or count * 10**6 > total)
+    ]
+    axes.bar(
+        present,
+        [counts[k] / total for k in present],
+        width=0.85 if len(present) < 60 else 1,
+        color=_INK,
+    )
+    axes.set(xlabel="size", ylabel="share of the members")
+    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def roots(polynomial: Any) -> Any:
+    """The complex roots of a `Family`'s polynomial, a `sympy.Poly` or a list of coefficients."""
+    points = [complex(root) for root, _ in _polynomial.roots(polynomial)]
+    figure, axes = _figure(7, 5, f"Roots of the polynomial ({len(points)} distinct)")
+    for line in (axes.axhline, axes.axvline):
+        line(0, color="#c0c0c0", linewidth=0.8, zorder=1)
+    axes.scatter([z.real for z in points], [z.imag for z in points], s=18, color=_INK, zorder=2)
+    axes.set(xlabel="real part", ylabel="imaginary part")
+    radii = sorted(abs(z) for z in points if z)
+    if (
+        radii and radii[-1] > 30 * radii[len(radii) // 2]
+    ):  # a far root would squeeze the others into a dot
+        axes.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(radii[len(radii) // 2])))
+        axes.set_xlabel("real part (logarithmic away from 0)")
+    return figure
+
+
+def _figure(width: float, height: float, title: str) -> tuple[Any, Any]:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise AllsatError(
+            "pictures need Matplotlib: install allsat-wild with the extra [plot]"
+        ) from None
+
+    class Picture(Figure):
+        def _repr_png_(self) -> bytes:  # a notebook shows it even if pyplot was never imported
+            import io
+
+            self.savefig(buffer := io.BytesIO(), format="png")
+            return buffer.getvalue()
+
+    figure = Picture(figsize=(width, height), dpi=110, layout="constrained")
+    figure.suptitle(title)
+    return figure, figure.add_subplot()
+
+
+def _shares(
+    family: Family | None, member: Iterable[Hashable] | None
+) -> tuple[dict[Any, float], str]:
+    if member is not None:
+        shares: dict[Any, float] = dict.fromkeys(member, 1.0)
+        return shares, f"A member with {len(shares):,} elements"
+    if family is None:
+        raise InputError("give a family or a member to show")
+    marginals, total = family.marginals(), family.count()
+    return {
+        label: count / (total or 1) for label, count in marginals.items()
+    }, f"Marginals of {_magnitude(total)} members"
+
+
+def _shading(shares: list[float]) -> Any:
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    low, high = min(shares, default=0), max(shares, default=1)
+    return ScalarMappable(Normalize(*((low, high) if high - low > 1e-3 else (0, 1))), "Blues")
+
+
+def _layout(drawing: Any) -> Any:
+    import networkx as nx
+
+    if 2 < len(drawing) <= 500 and nx.is_connected(drawing):
+        return nx.kamada_kawai_layout(
+            drawing, pos=nx.spectral_layout(drawing) if len(drawing) > 30 else None
+        )
+    return nx.spring_layout(drawing, seed=0)
+
+
+def _short(label: Hashable) -> str:
+    text = label_text(label, quoted=False)
+    return text if len(text) <= 18 else text[:17] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def _magnitude(count: int) -> str:
+    if count < 10**15:
+        return f"{count:,}"
+    exponent = math.floor(math.log10(count))
+    return f"about {count / 10**exponent:.2f}e{exponent}"
