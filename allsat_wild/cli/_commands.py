@@ -128,7 +128,9 @@ def poly(**flags: Any) -> None:
             if flags["json"]:
                 run.out.record(coefficients=list(map(digits, counts)))
             else:
-                run.out.line(" ".join(map(digits, counts)) or "0")
+                run.out.line(
+                    " ".join(map(str if max(counts, default=0) < 2**64 else digits, counts)) or "0"
+                )
 
 
 @commands.command()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import sys
 import threading
@@ -142,8 +143,13 @@ class Output:
 @contextmanager
 def open_output(path: str | None, style: str) -> Iterator[Output]:
     with ExitStack() as stack:
-        to_file = path not in (None, "-")
-        stream = stack.enter_context(atomic_write(path)) if path and to_file else sys.stdout.buffer
+        stream: IO[bytes] = sys.stdout.buffer
+        if path and path != "-":
+            stream = stack.enter_context(atomic_write(path))
+        elif isinstance(
+            stream, io.RawIOBase
+        ):  # Python was told not to buffer; writes could be partial
+            stream = stack.enter_context(open(stream.fileno(), "wb", closefd=False))
         progress = Progress()
         stack.callback(progress.stop)
         yield Output(stream, style, progress)

@@ -10,17 +10,14 @@ from allsat_wild.engine._clauses import ClauseSource
 from allsat_wild.engine._diagrams import RawRow
 from allsat_wild.engine._listed import parts_of_rows
 
+_TINY = 20
+
 
 class IndependentSource(ClauseSource):
     """Streams by the ac-algorithm: always if there is an `order`, else without a cheap diagram."""
 
-    def __init__(
-        self,
-        graph: _core.Graph,
-        order: Sequence[int] | None = None,
-        engine: _core.Engine = _core.Engine.AUTO,
-    ) -> None:
-        super().__init__(_core.Formula.independent_sets(graph), engine)
+    def __init__(self, graph: _core.Graph, order: Sequence[int] | None = None) -> None:
+        super().__init__(_core.Formula.independent_sets(graph))
         self._graph = graph
         self._order = order
 
@@ -33,6 +30,14 @@ class IndependentSource(ClauseSource):
     def rows(self) -> Iterator[RawRow]:
         yield from (
             super().rows() if self.listing_diagram() else anticlique_rows(self._graph, self._order)
+        )
+
+    def size_counts(self) -> Sequence[int]:
+        # Planning would cost more than the answer, and a file can hold millions of such graphs.
+        return (
+            _core.small_size_counts(self._graph)
+            if self.variables <= _TINY
+            else super().size_counts()
         )
 
     def is_empty(self) -> bool:

@@ -2,11 +2,25 @@
 
 #include <nanobind/stl/optional.h>
 
+#include <numeric>
+
 #include "bindings/convert.hpp"
+#include "search/graph_search.hpp"
 
 namespace wild::bindings {
 
 void bind_solver(nb::module_& module) {
+  module.def("small_size_counts", [](const Graph& graph) {
+    if (graph.size() > 64) throw std::invalid_argument("the graph is not small");
+    return to_python(limited([&] {
+      std::vector<Var> names(graph.size());
+      std::iota(names.begin(), names.end(), 0);
+      Builder builder(graph.size());
+      const Diagram diagram =
+          builder.finish(compile_by_graph_search(graph, builder, names, kUnlimited));
+      return short_size_counts(diagram).value_or(std::vector<Natural>());
+    }));
+  });
   nb::enum_<Engine>(module, "Engine")
       .value("AUTO", Engine::kAuto)
       .value("DIAGRAM", Engine::kDiagram)

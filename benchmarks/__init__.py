@@ -1,0 +1,1 @@
+"""Timings of allsat-wild beside its peers. Run `python -m benchmarks --help`."""

@@ -1,0 +1,54 @@
+"""Times allsat-wild beside its peers and checks every answer. docs/performance.md has the method."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import features, growth
+from benchmarks.cases import GROUPS, SHARED, generated_suite, read_suite
+from benchmarks.comparison import compare
+
+EXTRAS = {
+    "listing": features.listing,
+    "questions": features.questions,
+    "command-line": features.command_line,
+    "threads": growth.threads,
+    "scaling": growth.scaling,
+    "reach": growth.reach,
+    "fancy-ac": growth.fancy_ac,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="+", choices=[*GROUPS, *EXTRAS])
+    parser.add_argument("--suite", type=Path, help="by default ../shared/suite.tsv, if it is there")
+    parser.add_argument("--fresh", type=int, metavar="SEED", help="use generated inputs instead")
+    parser.add_argument(
+        "--only", default="", metavar="TEXT", help="the cases with this in their name"
+    )
+    parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--jobs", type=int, default=1, help="cases at a time")
+    options = parser.parse_args()
+    sys.set_int_max_str_digits(0)
+    all_right = True
+    with tempfile.TemporaryDirectory() as folder:
+        suite = options.suite or SHARED / "suite.tsv"
+        if options.fresh is None and (options.suite or suite.exists()):
+            cases = read_suite(suite.resolve())
+        else:
+            cases = generated_suite(Path(folder), options.fresh or 0)
+        for group in options.groups:
+            if group in EXTRAS:
+                all_right &= EXTRAS[group](Path(folder))
+                continue
+            chosen = [case for case in cases if case.group == group and options.only in case.name]
+            all_right &= compare(group, chosen, with_peers=not options.no_peers, jobs=options.jobs)
+    return 0 if all_right else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
