@@ -13,6 +13,7 @@ from allsat_wild._atomic import FilePath, atomic_write
 from allsat_wild._errors import InputError
 from allsat_wild._inputs import Dimacs
 from allsat_wild._labels import Labels, Weight, exact_ratio
+from allsat_wild._limits import paused_collector
 from allsat_wild._polynomial import as_poly
 from allsat_wild._row import Row
 from allsat_wild.encodings._gates import Gates
@@ -167,7 +168,9 @@ class Family:
         self, k: int, *, seed: int | None = None, weight: Weight | None = None
     ) -> list[frozenset[Any]]:
         """k independent draws: exactly uniform, or in proportion to the product of the weights."""
-        return list(self._as_sets(self._draw(k, seed, weight)))
+        batch = self._draw(k, seed, weight)
+        with paused_collector():
+            return list(self._as_sets(batch))
 
     def by_weight(self, weight: Weight | None) -> Iterator[frozenset[Any]]:
         """The members one at a time, by falling sum of weights. Memory grows as they come."""

@@ -8,7 +8,8 @@ import warnings
 from array import array
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from itertools import chain, repeat
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from allsat_wild import _core
@@ -61,16 +62,15 @@ def _snapshot(attributes: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]
 
 
 def _networkx_adjacency(G: Any) -> IndexedGraph:
-    # A loop over G.edges would cost more than many a count: all of this runs in C.
-    labels, neighbours = zip(*G.adjacency(), strict=True) if len(G) else ((), ())
+    # A Python loop over G.edges would cost more than many a count.
+    labels = list(G)
     index = dict(zip(labels, range(len(labels)), strict=True))
-    heads = array("i", list(map(index.__getitem__, chain.from_iterable(neighbours))))
-    ends = heads * 2
-    ends[0::2] = array(
-        "i", list(chain.from_iterable(map(repeat, index.values(), map(len, neighbours))))
-    )
-    ends[1::2] = heads
-    data = _snapshot(map(dict(G.nodes(data=True)).__getitem__, labels))
+    if list(map(itemgetter(0), G.adjacency())) == labels:
+        neighbours: Iterable[Any] = map(itemgetter(1), G.adjacency())
+    else:  # some views have an order of their own
+        neighbours = map(G.adj.__getitem__, labels)
+    ends = array("i", _core.adjacency_ends(index, neighbours, G.is_directed()))
+    data = _snapshot(map(itemgetter(1), G.nodes(data=True)))
     return IndexedGraph(labels, ends, G.is_directed(), vertex_data=data)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import os
 from collections.abc import Iterator
@@ -114,6 +115,18 @@ def limits(
         yield
     finally:
         _limits.reset(token)
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """Millions of new containers set off collections that take longer than making them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _checked(name: str, value: float, kind: type, least: int) -> float:

@@ -9,7 +9,7 @@ from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._source import Clause, cached
 from allsat_wild.oracles._backbone import implied_clauses
 
-_EASY = 3e7
+_EASY = 2e8
 """Nanoseconds. Below this the core's own propagation is quicker than starting a SAT solver."""
 
 

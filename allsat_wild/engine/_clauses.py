@@ -16,6 +16,7 @@ from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 T = TypeVar("T")
 
+_SMALL_DIAGRAM = 200_000
 _DEEPEST_SLICE = 24
 _LONGEST_SLICING = 5e9
 _LOOK = 2e8
@@ -82,7 +83,9 @@ class ClauseSource(Source):
     @cached
     def marginals(self) -> Sequence[int]:
         def doubled(part: ClauseSource) -> list[int]:
-            return part.census().doubled_marginals()
+            diagram = part.known_diagram()
+            is_small = diagram and diagram.size < _SMALL_DIAGRAM
+            return (part.census() if is_small else part.solver()).doubled_marginals()
 
         return [count >> 1 for count in _polynomials.add(self._in_slices(doubled))]
 
@@ -142,7 +145,6 @@ class ClauseSource(Source):
         *,
         optimum: bool = False,
         most_planning: float = math.inf,
-        tables_only: bool = False,
     ) -> float:
         """Nanoseconds for a count or an optimum; infinite if unknown.
 
@@ -150,9 +152,7 @@ class ClauseSource(Source):
         """
         with self:
             pieces = self.solver().forecast(optimum, rival, most_planning)
-        return sum(
-            cost if on_tables or not tables_only else math.inf for on_tables, *_, cost in pieces
-        )
+        return sum(cost for *_, cost in pieces)
 
     def explain(self) -> str:
         with self:

@@ -21,7 +21,7 @@ from allsat_wild.engine._source import DiagramSource, Source, cached, describe_c
 
 _SMALL_COMPONENT = 48
 _FIRST_STAKE = 1e6
-_TRIAL_SHARE = 0.15
+_DEGREE_OF_EVEN_ODDS = 14
 _LARGEST_USEFUL_COVER = 64
 _DENSE_FOR_CLIQUES = 0.3
 
@@ -129,14 +129,16 @@ def reduced(
     )
 
 
-def trials(tables: ClauseSource) -> Iterator[float]:
+def trials(graph: _core.Graph, tables: ClauseSource) -> Iterator[float]:
     """Growing budgets for the methods without an estimate, until tables are the better bet."""
+    # The denser the graph, the better the clique-cover bound, and the more a trial is worth.
+    share = min(2 * graph.edge_count / graph.size / _DEGREE_OF_EVEN_ODDS, 1.0) ** 2
     stake = _FIRST_STAKE
     while True:
-        cost = tables.cost(1e4 * stake, optimum=True, most_planning=stake, tables_only=True)
-        if _TRIAL_SHARE * cost < stake:
-            if _TRIAL_SHARE * cost > stake / 3:
-                yield _TRIAL_SHARE * cost
+        cost = tables.cost(stake * 300 / share, optimum=True, most_planning=stake * (1.05 - share))
+        if share * cost < stake:
+            if share * cost > stake / 3:
+                yield share * cost
             return
         yield stake
         stake *= 5
@@ -147,13 +149,13 @@ def _solve_component(graph: _core.Graph, weights: Sequence[int]) -> Source:
         return ClauseSource(_core.bipartite_optima(graph, weights))
     tables = IndependentSource(graph)
     cover = None
-    for budget in trials(tables):
+    for budget in trials(graph, tables):
         if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
             with suppress(OutOfWork):
                 return DiagramSource(_core.branch_and_bound(graph, weights, True, budget))
         if cover is None and budget > 2e4 * (graph.size + graph.edge_count):
             cover = _core.small_odd_cycle_cover(graph)
-        if cover is not None and len(cover) <= min(_LARGEST_USEFUL_COVER, graph.size / 4):
+        if cover is not None and len(cover) <= min(_LARGEST_USEFUL_COVER, 10 + graph.size / 40):
             with suppress(OutOfWork):
                 rows = _fancy_ac.best_rows(graph, weights, cover, budget=budget)
                 return DisjointUnion(graph.size, [ClauseSource(row) for row in rows])

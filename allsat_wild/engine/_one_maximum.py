@@ -36,7 +36,7 @@ def _solve_component(graph: _core.Graph) -> list[int]:
     if not _core.odd_cycle(graph):
         return _core.konig_set(graph)
     tables = IndependentSource(graph)
-    for budget in trials(tables):
+    for budget in trials(graph, tables):
         with suppress(OutOfWork):
             if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
                 return _bounded(graph, budget)

@@ -9,7 +9,6 @@ from typing import Any
 
 from allsat_wild import _core
 from allsat_wild._inputs import IndexedGraph
-from allsat_wild.io._bulk import as_ends, integer_pairs
 from allsat_wild.io._document import Document
 
 HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+[a-z]+[^\S\n]+\S+[^\S\n]+\S+.*$", re.I | re.M)
@@ -17,14 +16,14 @@ BINARY_START = re.compile(rb"\s*([0-9]{1,9})\r?\n(?=[cp]\s)")
 
 
 def read_dimacs(document: Document) -> IndexedGraph:
-    header = HEADER.search(document.text)
-    body = document.text[header.end() :] if header else ""
-    pairs = integer_pairs(body.replace("\ne ", "\n"))
-    if header and pairs is not None:
+    if header := HEADER.search(document.text):
         lines = enumerate(document.text[: header.end()].split("\n"), 1)
         graph, declared = _parse(document, ((n, line.split()) for n, line in lines if line.strip()))
-        if pairs.min() >= 1 and pairs.max() <= len(graph.labels):
-            graph.ends = as_ends(pairs - 1)
+        body = document.text[header.end() :].encode()
+        # The quick way, if nothing but plain edges follows.
+        prefix = b"e" if body[:100].lstrip().startswith(b"e") else b""
+        if (ends := _core.numbered_ends(body, prefix, len(graph.labels))) is not None:
+            graph.ends = array("i", ends)
             return _checked(document, graph, declared, document.last_line)
     return _checked(document, *_parse(document, document.lines()), document.last_line)
 

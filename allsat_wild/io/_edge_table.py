@@ -7,9 +7,9 @@ from array import array
 from collections import Counter
 from itertools import chain
 
+from allsat_wild import _core
 from allsat_wild._inputs import IndexedGraph
 from allsat_wild.io._adjacency_table import read_adjacency
-from allsat_wild.io._bulk import integer_pairs, renumbered
 from allsat_wild.io._document import Document, as_number
 from allsat_wild.io._table import COMMENT, Table, as_labels, is_integer, read_table
 
@@ -65,10 +65,11 @@ def _read_in_bulk(document: Document) -> IndexedGraph | None:
     first, _, rest = (text := (COMMENT.sub("", head) + tail).lstrip()).partition("\n")
     if _COLUMN_NAMES.fullmatch(" ".join(map(_plain_name, re.split(r"[\s,;]+", first.strip())))):
         text = rest
-    pairs = integer_pairs(text.replace(",", " ").replace(";", " "))
-    if pairs is None or pairs[0, 1] == len(pairs) - 1:  # the first line may be the size
+    if not (found := _core.labelled_ends(text.encode())) or len(ends := array("i", found[1])) < 10:
         return None
-    return IndexedGraph(*renumbered(pairs))
+    labels = found[0]
+    may_give_size = labels[ends[1]] == len(ends) // 2 - 1
+    return None if may_give_size else IndexedGraph(labels, ends)
 
 
 def _plain_name(field: str) -> str:

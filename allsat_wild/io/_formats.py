@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import gc
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 
 from allsat_wild._errors import InputError
 from allsat_wild._family import Family
 from allsat_wild._inputs import SAVED_MAGIC, Dimacs, IndexedGraph
 from allsat_wild._labels import Labels
+from allsat_wild._limits import paused_collector
 from allsat_wild.engine._source import DiagramSource
 from allsat_wild.io import _dimacs, _markup, _matrix_market
 from allsat_wild.io._adjacency_table import read_adjacency
@@ -115,18 +114,6 @@ def read_document(document: Document) -> Iterator[Content]:
     if isinstance(content, IndexedGraph):
         content.directed = document.options.directed
     yield content
-
-
-@contextmanager
-def paused_collector() -> Iterator[None]:
-    """Millions of new containers set off collections that take longer than the reading."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _detect(document: Document) -> str:

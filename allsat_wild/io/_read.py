@@ -11,9 +11,10 @@ from allsat_wild._atomic import FilePath
 from allsat_wild._errors import InputError
 from allsat_wild._family import Family
 from allsat_wild._inputs import Dimacs, IndexedGraph
+from allsat_wild._limits import paused_collector
 from allsat_wild.io._dimacs_cnf import read_dimacs_cnf
 from allsat_wild.io._document import Options, open_document
-from allsat_wild.io._formats import paused_collector, read_document, read_nnf_document, read_saved
+from allsat_wild.io._formats import read_document, read_nnf_document, read_saved
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -171,6 +171,18 @@ Limb Natural::remainder(Limb modulus) const {
   return rest;
 }
 
+Natural Natural::quotient(Limb divisor) const {
+  Natural result = *this;
+  const auto digits = result.grow_to(size_);
+  Wide rest = 0;
+  for (std::size_t i = size_; i-- > 0; rest %= divisor) {
+    rest = (rest << 64) | digits[i];
+    digits[i] = static_cast<Limb>(rest / divisor);
+  }
+  result.trim();
+  return result;
+}
+
 Natural& Natural::operator+=(const Natural& other) {
   const std::size_t size = std::max(size_, other.size_);
   const auto sum = grow_to(size);

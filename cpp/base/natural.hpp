@@ -49,6 +49,7 @@ class Natural {
   [[nodiscard]] bool is_zero() const { return size_ == 0; }
   [[nodiscard]] std::size_t bit_length() const;
   [[nodiscard]] Limb remainder(Limb modulus) const;
+  [[nodiscard]] Natural quotient(Limb divisor) const;
 
   Natural& operator+=(const Natural& other);
   // `other` must not be larger.

@@ -51,6 +51,7 @@ void bind_graph(nb::module_& module);
 void bind_diagram(nb::module_& module);
 void bind_solver(nb::module_& module);
 void bind_streams(nb::module_& module);
+void bind_input(nb::module_& module);
 void bind_packed(nb::module_& module);
 void bind_maximum(nb::module_& module);
 

@@ -39,6 +39,7 @@ NB_MODULE(_core, module) {
   bind_diagram(module);
   bind_solver(module);
   bind_streams(module);
+  bind_input(module);
   bind_packed(module);
   bind_maximum(module);
 }

@@ -28,14 +28,18 @@ nb::list as_sets(std::size_t count, const nb::bytearray& data, const nb::tuple& 
   const LimitScope scope(current_limits());
   Ticker tick;
   nb::list sets;
+  const bool is_large = labels.size() > 1000;
   for_each_member(count, data, labels.size(), [&](std::span<const std::uint8_t> member) {
-    const nb::object set = nb::steal(PyFrozenSet_New(nullptr));
+    const nb::object set = nb::steal(is_large ? PySet_New(nullptr) : PyFrozenSet_New(nullptr));
     if (!set) throw nb::python_error();
     for_each_packed(member, [&](Var v) {
       PyObject* label = PyTuple_GetItem(labels.ptr(), v);
       if (label == nullptr || PySet_Add(set.ptr(), label) != 0) throw nb::python_error();
     });
-    sets.append(set);
+    // A set that grew by additions can be four times too large; a copy is made to measure.
+    const nb::object frozen = is_large ? nb::steal(PyFrozenSet_New(set.ptr())) : set;
+    if (!frozen) throw nb::python_error();
+    sets.append(frozen);
     tick(4 + member.size());
   });
   return sets;

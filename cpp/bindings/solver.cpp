@@ -50,6 +50,9 @@ void bind_solver(nb::module_& module) {
              const PerValue<Integer> values = to_weights(weights);
              return to_python(limited([&] { return self.weighted_count(values); }));
            })
+      .def(
+          "doubled_marginals",
+          [](Solver& self) { return to_python(limited([&] { return self.doubled_marginals(); })); })
       .def("size_factors",
            [](Solver& self) {
              nb::list factors;

@@ -1,9 +1,11 @@
 #include "diagram/counts.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <random>
+#include <array>
+#include <numeric>
+#include <queue>
 
+#include "diagram/dice.hpp"
 #include "diagram/transforms.hpp"
 
 namespace wild {
@@ -117,80 +119,101 @@ class WeightSemiring {
   std::vector<Integer> weights_;
 };
 
-// Exact draws, by rejection.
-class Dice {
+// Draws go down the diagram in crowds, so that a node is read once for all that reach it. The mass
+// of a union is that of its children. Only the first `variables` are reported.
+template <class Mass>
+class Crowd {
  public:
-  explicit Dice(std::span<const std::uint32_t> seed) : bits_(seeded(seed)) {}
+  Crowd(const Diagram& diagram, Var variables, Dice& dice, const Mass& mass)
+      : diagram_(diagram), variables_(variables), dice_(dice), mass_(mass), packed_(variables) {}
 
-  bool flip() {
-    if (spare_count_-- == 0) {
-      spare_ = bits_();
-      spare_count_ = 63;
+  Packed draw(std::size_t draws) {
+    packed_.reserve(draws);
+    while (packed_.count < draws) {
+      first_ = packed_.count;
+      const std::size_t size = std::min(
+          std::clamp<std::size_t>(kRoom / (1 + diagram_.variables), 1, 256), draws - first_);
+      members_.resize(size);
+      std::iota(members_.begin(), members_.end(), 0);
+      for (std::size_t i = 0; i < size; ++i) packed_.add_empty();
+      for (send(diagram_.root, 0, size); !waiting_.empty();) open_next();
     }
-    return std::exchange(spare_, spare_ / 2) % 2 == 1;
-  }
-
-  Natural below(const Natural& bound) {
-    const Limbs limbs = bound.limbs();
-    scratch_.resize(limbs.size());
-    for (;;) {
-      scratch_.back() = bits_() >> std::countl_zero(limbs.back());
-      if (scratch_.back() > limbs.back()) continue;
-      for (std::size_t i = 0; i + 1 < limbs.size(); ++i) scratch_[i] = bits_();
-      if (Natural draw{Limbs(scratch_)}; draw < bound) return draw;
-    }
+    return std::move(packed_);
   }
 
  private:
-  static std::mt19937_64 seeded(std::span<const std::uint32_t> seed) {
-    std::seed_seq sequence(seed.begin(), seed.end());
-    return std::mt19937_64(sequence);
-  }
+  static constexpr std::size_t kRoom = 1 << 23;  // for a crowd times the variables
 
-  std::mt19937_64 bits_;
-  std::vector<Limb> scratch_;
-  Limb spare_ = 0;
-  int spare_count_ = 0;
-};
+  // A stretch of members_ that has reached a node.
+  struct Group {
+    Ref node;
+    std::size_t begin, end;
+    bool operator<(const Group& other) const {
+      return std::pair(node, begin) < std::pair(other.node, other.begin);
+    }
+  };
 
-// The mass of a union is that of its children. Only the first `variables` are reported.
-template <class Mass, class Takes>
-Packed draw(const Diagram& diagram, Var variables, std::size_t draws, Dice& dice, const Mass& mass,
-            const Takes& takes) {
-  Packed packed(variables);
-  packed.reserve(draws);
-  std::vector<Ref> stack;
-  Ticker tick;
-  for (std::size_t i = 0; i < draws; ++i) {
-    packed.add_empty();
-    for (stack.push_back(diagram.root); !stack.empty(); tick()) {
-      const Ref ref = stack.back();
-      stack.pop_back();
-      if (!is_node(ref)) {
-        if (tag_of(ref) == Tag::kConstant || index_of(ref) >= variables) continue;
-        if (tag_of(ref) == Tag::kOne || takes(index_of(ref))) {
-          packed.set_in_last(index_of(ref));
-        }
-        continue;
+  void send(Ref ref, std::size_t begin, std::size_t end) {
+    if (begin == end || tag_of(ref) == Tag::kConstant) return;
+    if (is_node(ref)) {
+      waiting_.push({ref, begin, end});
+    } else if (const Var v = index_of(ref); v < variables_) {
+      const Limbs ways = mass_(ref).limbs();
+      for (std::size_t i = begin; i < end; ++i) {
+        const bool in = tag_of(ref) == Tag::kOne || !is_below(ways, kOut);
+        packed_.bytes[((first_ + members_[i]) * packed_.width) + (v / 8)] |=
+            (in ? 0x80 : 0) >> (v % 8);
       }
-      const auto children = diagram.children(index_of(ref));
-      if (diagram.is_union[index_of(ref)] == 0) {
-        stack.insert(stack.end(), children.begin(), children.end());
-        continue;
-      }
-      Natural dart = dice.below(mass(ref));
-      auto chosen = children.begin();
-      for (; chosen + 1 != children.end(); ++chosen) {
-        const Natural& share = mass(*chosen);
-        if (dart < share) break;
-        dart -= share;
-      }
-      tick(static_cast<std::size_t>(chosen - children.begin()));
-      stack.push_back(*chosen);
     }
   }
-  return packed;
-}
+
+  // Whether a draw below `total` is below `share`.
+  bool is_below(Limbs total, Limbs share) {
+    if (total.size() == 1 && share.size() == 1) return dice_.below(total[0]) < share[0];
+    return Dice::is_less(dice_.below(total), share);
+  }
+
+  // Parents come after their children, so all the groups for the last node have arrived.
+  void open_next() {
+    const Ref node = waiting_.top().node;
+    std::size_t begin = members_.size();
+    for (; !waiting_.empty() && waiting_.top().node == node; waiting_.pop()) {
+      for (std::size_t i = waiting_.top().begin; i < waiting_.top().end; ++i)
+        members_.push_back(members_[i]);
+    }
+    const std::size_t end = members_.size();
+    const auto children = diagram_.children(index_of(node));
+    tick_((end - begin) * children.size());
+    if (diagram_.is_union[index_of(node)] == 0) {
+      for (const Ref child : children) send(child, begin, end);
+      return;
+    }
+    Natural rest = mass_(node);
+    for (const Ref child : children.first(children.size() - 1)) {
+      const Natural share = mass_(child);
+      std::size_t middle = begin;
+      for (std::size_t i = begin; i < end; ++i) {
+        std::swap(members_[i], members_[middle]);
+        middle += is_below(rest.limbs(), share.limbs()) ? 1 : 0;
+      }
+      send(child, std::exchange(begin, middle), middle);
+      if (begin == end) return;
+      rest -= share;
+    }
+    send(children.back(), begin, end);
+  }
+
+  static constexpr std::array<Limb, 1> kOut{1};  // the mass of a free variable that is out
+  const Diagram& diagram_;
+  Var variables_;
+  Dice& dice_;
+  const Mass& mass_;
+  Packed packed_;
+  std::size_t first_ = 0;
+  Vector<std::uint8_t> members_;  // places in the crowd
+  std::priority_queue<Group> waiting_;
+  Ticker tick_;
+};
 
 // Scores a member by how much of `member` it holds, less what else it holds.
 auto agreement(const Diagram& diagram, const std::vector<Var>& member) {
@@ -239,8 +262,7 @@ std::optional<Packed> weighted_sample(const Diagram& diagram, const PerValue<Int
   const auto mass = [&](Ref ref) -> const Natural& {
     return is_node(ref) ? masses[ref].magnitude : leaf = semiring.leaf(ref).magnitude;
   };
-  return draw(semiring.diagram(), diagram.variables, draws, dice, mass,
-              [&](Var v) { return !dice.below(mass(free_ref(v))).is_zero(); });
+  return Crowd(semiring.diagram(), diagram.variables, dice, mass).draw(draws);
 }
 
 bool contains(const Diagram& diagram, const std::vector<Var>& member) {
@@ -251,13 +273,6 @@ bool contains(const Diagram& diagram, const std::vector<Var>& member) {
 
 Census::Census(const Diagram& diagram)
     : diagram_(diagram), semiring_{diagram}, counts_(diagram, semiring_, true) {}
-
-const Natural& Census::count_of(Ref ref) const {
-  static const Natural one_member = 1;
-  static const Natural two_members = 2;
-  if (is_node(ref)) return counts_[ref];
-  return tag_of(ref) == Tag::kFree ? two_members : one_member;
-}
 
 std::vector<Natural> Census::doubled_marginals() const {
   std::vector<Natural> doubled(diagram_.variables);
@@ -310,10 +325,8 @@ std::vector<Natural> Census::doubled_marginals() const {
 Packed Census::sample(std::size_t draws, std::span<const std::uint32_t> seed) const {
   if (total().is_zero()) throw std::invalid_argument("the family is empty");
   Dice dice(seed);
-  return draw(
-      diagram_, diagram_.variables, draws, dice,
-      [&](Ref child) -> const Natural& { return count_of(child); },
-      [&](Var /*v*/) { return dice.flip(); });
+  const auto mass = [&](Ref ref) -> const Natural& { return count_of(ref); };
+  return Crowd(diagram_, diagram_.variables, dice, mass).draw(draws);
 }
 
 // Follows one path of the Walker. choose(children, unit) picks the child of a union, where each

@@ -35,7 +35,7 @@ struct CountSemiring {
       } else if (children.size() > 64) {
         many.push_back(value_of(child));
       } else {
-        product *= value_of(child);
+        product = product == 1 ? value_of(child) : product * value_of(child);
       }
     }
     if (!many.empty()) product = Natural::product(std::move(many));
@@ -75,11 +75,15 @@ class Census {
  private:
   template <class Choose>
   void descend(const Choose& choose, std::vector<Var>& ones, std::vector<Var>& free) const;
-  [[nodiscard]] const Natural& count_of(Ref ref) const;
+  [[nodiscard]] const Natural& count_of(Ref ref) const {
+    if (is_node(ref)) return counts_[ref];
+    return tag_of(ref) == Tag::kFree ? two_ : one_;
+  }
 
   const Diagram& diagram_;
   CountSemiring semiring_;
   Fold<CountSemiring> counts_;
+  Natural one_ = 1, two_ = 2;
 };
 
 bool contains(const Diagram& diagram, const std::vector<Var>& member);

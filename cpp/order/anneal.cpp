@@ -12,6 +12,7 @@ namespace wild {
 namespace {
 
 constexpr std::size_t kMostVertices = 1024;
+constexpr std::size_t kRotationsPerVertex = 2000;
 constexpr int kOneBit = 1 << 12;  // fixed point: sums do not drift
 constexpr float kConvexity = 0.4F;
 constexpr float kHottest = 0.3F;
@@ -19,7 +20,7 @@ constexpr float kColdest = 3.5F;
 
 // The positions that take part, in increasing order: the costly scopes and their ancestors, then
 // what hangs below them.
-std::vector<Var> top_of(const Elimination& tree) {
+std::vector<Var> top_of(const Elimination& tree, std::size_t most) {
   const auto n = static_cast<Var>(tree.order.size());
   std::vector<float> worst_below(tree.log_states);
   for (Var p = 0; p < n; ++p) {
@@ -32,11 +33,11 @@ std::vector<Var> top_of(const Elimination& tree) {
   for (Var p = 0; p < n; ++p) {
     if (n <= 256 || worst_below[p] > 0.15F * worst) top.push_back(p);
   }
-  if (top.size() > kMostVertices) {
-    std::ranges::nth_element(top, top.begin() + kMostVertices, [&](Var p, Var q) {
-      return std::pair(worst_below[p], p) > std::pair(worst_below[q], q);
-    });
-    top.resize(kMostVertices);
+  if (top.size() > most) {
+    std::ranges::nth_element(
+        top, top.begin() + static_cast<std::ptrdiff_t>(most),
+        [&](Var p, Var q) { return std::pair(worst_below[p], p) > std::pair(worst_below[q], q); });
+    top.resize(most);
     std::ranges::sort(top);
   }
   return top;
@@ -201,7 +202,10 @@ class Annealer {
 
 std::vector<Var> anneal(const Graph& graph, const Elimination& start, std::size_t rotations,
                         double heat, std::uint64_t seed) {
-  const std::vector<Var> top = top_of(start);
+  // Too many vertices for the effort would all stay hot.
+  const std::size_t most =
+      std::clamp<std::size_t>(std::bit_floor(rotations / kRotationsPerVertex), 256, kMostVertices);
+  const std::vector<Var> top = top_of(start, most);
   if (top.empty()) return start.order;
   const auto first_beta = static_cast<float>(kColdest * std::pow(kHottest / kColdest, heat));
   const std::vector<Var> parent = with_width<2, 3, 4, 8, 16>(top.size(), [&](auto width) {

@@ -13,7 +13,7 @@ namespace wild {
 namespace {
 
 constexpr double kStepNanoseconds = 300;
-constexpr double kVerticesPerLimb = 110;
+constexpr double kVerticesPerLimb = 95;
 constexpr std::size_t kMostScopeItems = std::size_t{1} << 27;
 
 // The logarithm of the number of independent sets, by sequential importance sampling.
@@ -89,9 +89,12 @@ void estimate(const Lists& later, Elimination& result) {
     const double states = std::exp2(std::min(bits, 200.0));
     const double limbs = subtree[p] / kVerticesPerLimb;
     const double other_limbs = (subtree[p] - largest_child[p]) / kVerticesPerLimb;
-    const double product = other_limbs > 1 ? 3 * std::pow(other_limbs, 0.6) : 0;
+    const double product =
+        other_limbs > 1 ? std::min(1.5 * other_limbs, 6 * std::pow(other_limbs, 0.6)) : 0;
     result.states += states;
-    result.cost += kStepNanoseconds + (states * (2 + (limbs * (0.8 + product))));
+    const double digits = states * limbs * (0.8 + product);
+    result.cost_of_digits += digits;
+    result.cost += kStepNanoseconds + (2 * states) + digits;
     // The more tangled a scope, the fewer of its blocks share a pattern.
     result.cost += std::min(states * 20, std::sqrt(states) * 100 * std::exp2(2 * density));
     if (const Var parent = result.parent(p); parent != kAbsent) {

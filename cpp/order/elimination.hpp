@@ -22,8 +22,9 @@ struct Elimination {
   Lists scopes;
   std::vector<float> log_states;
   std::size_t width = 0;
-  double states = 0;  // over all scopes
-  double cost = 0;    // nanoseconds for an exact count
+  double states = 0;          // over all scopes
+  double cost_of_digits = 0;  // the part of `cost` that is due to long numbers
+  double cost = 0;            // nanoseconds for an exact count
 
   [[nodiscard]] Var parent(Var position) const {
     return scopes[position].empty() ? kAbsent : scopes[position][0];

@@ -15,27 +15,32 @@ constexpr double kPlanningShare = 0.4;
 constexpr std::size_t kLastRound = 16;
 constexpr double kWorthTwoChains = 3e7;
 constexpr double kLongGuidePlanning = 3e7;
+constexpr double kPolish = 0.4;
 constexpr std::size_t kLongChain = 8192;
 constexpr std::size_t kChainPiece = 512;
 
 }  // namespace
 
-OrderSearch::OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint)
-    : graph_(std::move(graph)), max_width_(max_width), hint_(std::move(hint)) {}
+OrderSearch::OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> owners,
+                         std::vector<Var> hint)
+    : graph_(std::move(graph)),
+      max_width_(max_width),
+      owners_(std::move(owners)),
+      hint_(std::move(hint)) {}
 
-std::shared_ptr<const Elimination> OrderSearch::best(double weight, double rival,
-                                                     double most_planning) {
-  for (std::size_t index = 0;; ++index) {
+std::shared_ptr<const Elimination> OrderSearch::best(const Effort& effort, double rival) {
+  for (std::size_t index = effort.ordered || rounds_.empty() ? 0 : rounds_.size() - 1;; ++index) {
     if (index == rounds_.size()) add_round();
     const Round& round = rounds_[index];
-    const double cost = round.best ? weight * round.best->cost : kUnlimited;
+    const double cost = round.best ? effort.cost(*round.best) : kUnlimited;
     // What every order costs for its mere length cannot be planned away.
-    const double avoidable = round.best ? cost - (weight * 300 * graph_.size()) : kUnlimited;
+    const double avoidable =
+        round.best ? cost - (effort.entries * 300 * graph_.size()) : kUnlimited;
     // The further an order is from its rival, the less likely it is to get there. Sweeps are
     // cheap, and may find a narrow order where there was none.
     const double chance = cost <= rival || index == 0 ? 1 : 0.3 * std::sqrt(rival / cost);
     const double allowance =
-        std::min(kPlanningShare * chance * std::min(avoidable, rival), most_planning);
+        std::min(kPlanningShare * chance * std::min(avoidable, rival), effort.most_planning);
     if (index == kLastRound || (index > 0 && !round.best) ||
         !(round.spent + price_of_round(index + 1) <= allowance)) {
       return round.best;
@@ -57,7 +62,7 @@ std::shared_ptr<const Elimination> OrderSearch::guide(double ceiling) {
 double OrderSearch::price_of_round(std::size_t index) const {
   const double analysis = 300.0 * graph_.size();
   if (index < 2) return index == 0 ? 0 : 3 * analysis;
-  const double first = 40 * kRotationNanoseconds * std::min<double>(graph_.size(), 1024);
+  const double first = 40 * kRotationNanoseconds * std::min<double>(graph_.size(), 256);
   return analysis + std::ldexp(first, static_cast<int>(index) - 2);
 }
 
@@ -73,6 +78,30 @@ void OrderSearch::consider(std::vector<Var> order, std::shared_ptr<const Elimina
   }
 }
 
+std::vector<Var> OrderSearch::refined(const std::vector<Var>& coarse_order) const {
+  if (owners_.empty()) return coarse_order;
+  const Lists owned = Lists::grouped(coarse_order.size(), [&](const auto& add) {
+    for (Var v = 0; v < owners_.size(); ++v) add(owners_[v], v);
+  });
+  std::vector<Var> order;
+  for (const Var owner : coarse_order)
+    order.insert(order.end(), owned[owner].begin(), owned[owner].end());
+  return order;
+}
+
+std::shared_ptr<const Elimination> OrderSearch::coarse_round(std::size_t index) {
+  if (!coarse_) {
+    std::vector<Var> ends = graph_.ends();
+    for (Var& end : ends) end = owners_[end];
+    coarse_ = std::make_unique<OrderSearch>(Graph(std::ranges::max(owners_) + 1, ends), max_width_);
+  }
+  while (coarse_->rounds_.size() <= index &&
+         (coarse_->rounds_.size() < 2 || coarse_->rounds_.back().best)) {
+    coarse_->add_round();
+  }
+  return coarse_->rounds_[std::min(index, coarse_->rounds_.size() - 1)].best;
+}
+
 void OrderSearch::add_round() {
   const std::size_t index = rounds_.size();
   Round round = index == 0 ? Round() : rounds_.back();
@@ -80,10 +109,19 @@ void OrderSearch::add_round() {
   round.spent += price;
   if (index == 0) {
     consider(min_degree_order(graph_, max_width_), round.best);
-    if (!hint_.empty()) consider(hint_, round.best);
+    if (!hint_.empty()) consider(refined(hint_), round.best);
   } else if (index == 1) {
     for (std::vector<Var>& order : sweep_orders(graph_)) consider(std::move(order), round.best);
   } else {
+    if (const auto coarse = owners_.empty() || index % 2 == 0 ? nullptr : coarse_round(index)) {
+      // The refined order is judged only after it has been polished.
+      if (const auto start = eliminate(graph_, refined(coarse->order), max_width_)) {
+        const auto rotations = static_cast<std::size_t>(price / kRotationNanoseconds / 2);
+        consider(anneal(graph_, *start, rotations, kPolish, index), round.best);
+        rounds_.push_back(std::move(round));
+        return;
+      }
+    }
     const std::size_t chains = price > kWorthTwoChains ? 2 : 1;
     const auto rotations = static_cast<std::size_t>(price / kRotationNanoseconds) / chains;
     std::array<std::vector<Var>, 2> orders;

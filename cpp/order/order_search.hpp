@@ -7,19 +7,34 @@
 #include <memory>
 #include <vector>
 
+#include "base/control.hpp"
 #include "order/elimination.hpp"
 
 namespace wild {
 
+// What a question costs, as multiples of what a count costs.
+struct Effort {
+  double entries = 1;
+  double digits = 1;
+  double most_planning = kUnlimited;  // nanoseconds
+  // Whether the result has an order of its own, as a diagram has. A number may use any plan.
+  bool ordered = false;
+
+  [[nodiscard]] double cost(const Elimination& tree) const {
+    return (entries * (tree.cost - tree.cost_of_digits)) + (digits * tree.cost_of_digits);
+  }
+};
+
 class OrderSearch {
  public:
-  // `hint` is empty, or an order that is known to be good.
-  OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> hint = {});
+  // `owners` is empty, or merges each vertex into one of the first few: annealing is much quicker
+  // on that coarser graph. `hint` is empty, or an order of those few that is known to be good.
+  OrderSearch(Graph graph, std::size_t max_width, std::vector<Var> owners = {},
+              std::vector<Var> hint = {});
 
-  // The best order for a job of `weight` times the cost of a count, or null if all are too wide.
-  // Planning takes a share of the job's cost, less if that is far above the cost of a `rival`, and
-  // at most `most_planning` nanoseconds.
-  std::shared_ptr<const Elimination> best(double weight, double rival, double most_planning);
+  // The best order, or null if all are too wide. Planning takes a share of the question's cost, and
+  // less if that is far above the cost of a `rival`.
+  std::shared_ptr<const Elimination> best(const Effort& effort, double rival);
   // An order to guide a search that takes about `ceiling` nanoseconds, or long if that is infinite.
   std::shared_ptr<const Elimination> guide(double ceiling);
 
@@ -31,11 +46,15 @@ class OrderSearch {
 
   [[nodiscard]] double price_of_round(std::size_t index) const;
   void add_round();
+  [[nodiscard]] std::vector<Var> refined(const std::vector<Var>& coarse_order) const;
+  std::shared_ptr<const Elimination> coarse_round(std::size_t index);
   void consider(std::vector<Var> order, std::shared_ptr<const Elimination>& best) const;
 
   Graph graph_;
   std::size_t max_width_;
+  std::vector<Var> owners_;
   std::vector<Var> hint_;
+  std::unique_ptr<OrderSearch> coarse_;
   std::vector<Round> rounds_;
 };
 

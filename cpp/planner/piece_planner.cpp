@@ -16,11 +16,12 @@ constexpr double kNegligible = 3e5;
 constexpr double kHopeless = 1e15;
 constexpr double kBeyondReach = 1e19;
 constexpr double kFirstLook = 2e7;
-constexpr double kTrialShare = 0.2;
+constexpr double kTrialShare = 0.12;
 constexpr std::size_t kWidestGuide = 400;
-constexpr Job kCompile{.on_tables = 40, .on_search = 4, .needs_members = true};
 // A search this cheap is preferred for its fewer rows.
 constexpr double kCheapDiagram = 2e7;
+constexpr Job kCompile{{.entries = 30, .digits = 3, .ordered = true}, 4, true, kCheapDiagram};
+constexpr double kStakeGrowth = 8;
 
 }  // namespace
 
@@ -41,7 +42,7 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
   const Formula& formula = piece_.formula;
   const bool automatic = engine_ == Engine::kAuto;
   if (automatic && is_small_graph() && formula.variables <= kAlwaysSearched) {
-    return {nullptr, job.on_search * 50 * formula.variables * formula.variables};
+    return {nullptr, std::min(job.on_search, 10.0) * 50 * formula.variables * formula.variables};
   }
   if (!network_) network_ = std::make_unique<Network>(formula);
   const bool tables_apply = engine_ != Engine::kDiagram && formula.counted == formula.variables &&
@@ -49,28 +50,30 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
   const auto by_tables = [&](double limit) -> Choice {
     if (!tables_apply) return {nullptr, kUnlimited};
     if (!orders_) {
-      orders_ = std::make_unique<OrderSearch>(is_small_graph() ? graph_ : network_->graph(),
-                                              kWidestBag - 1,
-                                              network_->subtracts() ? std::vector<Var>() : hint_);
+      Graph graph = is_small_graph() ? graph_ : network_->graph();
+      std::vector<Var> owners =
+          network_->subtracts() ? network_->owners(graph) : std::vector<Var>();
+      orders_ =
+          std::make_unique<OrderSearch>(std::move(graph), kWidestBag - 1, std::move(owners), hint_);
     }
-    auto tree = orders_->best(job.on_tables, limit, job.most_planning);
-    const double cost = tree ? job.on_tables * tree->cost : kUnlimited;
+    auto tree = orders_->best(job.on_tables, limit);
+    const double cost = tree ? job.on_tables.cost(*tree) : kUnlimited;
     return cost < kHopeless ? Choice{std::move(tree), cost} : Choice{nullptr, kUnlimited};
   };
-  if (!is_small_graph() || engine_ == Engine::kTables) {
+  if (!is_small_graph() || engine_ == Engine::kTables || job.on_search == kUnlimited) {
     Choice tables = by_tables(std::min(ceiling, kHopeless));
-    if (tables.tables || !is_small_graph()) return tables;
+    if (tables.tables || !is_small_graph() || job.on_search == kUnlimited) return tables;
   }
   Choice quick = by_tables(0);
   if (quick.cost < kNegligible && !job.needs_members) return quick;
   if (!search_estimate_) {
+    const auto first = tables_apply ? orders_->best({.ordered = true}, 0) : nullptr;
     const double enough =
-        quick.tables ? std::max(30 * quick.tables->cost, kCheapDiagram) : kBeyondReach;
+        first ? std::clamp(30 * first->cost, kCheapDiagram, kBeyondReach) : kBeyondReach;
     search_estimate_ = estimate_graph_search(graph_, enough);
   }
   const Choice search{nullptr, job.on_search * *search_estimate_};
-  if (job.needs_members && job.on_tables == kCompile.on_tables && search.cost < kCheapDiagram)
-    return search;
+  if (search.cost < job.search_up_to) return search;
   const Choice tables = by_tables(std::min({ceiling, search.cost, kHopeless}));
   return tables.cost < search.cost ? tables : search;
 }
@@ -86,7 +89,7 @@ Var PiecePlanner::split_variable(double most_planning) {
   for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
     for (const Lit lit : formula.clauses[c]) worth[variable_of(lit)] += 1;
   }
-  if (const Choice choice = choose({.most_planning = most_planning}, kUnlimited); choice.tables) {
+  if (const Choice choice = choose(Job::planning_for(most_planning), kUnlimited); choice.tables) {
     const Elimination& tree = *choice.tables;
     for (Var p = 0; p < tree.order.size(); ++p) {
       for (const Var q : tree.scopes[p]) {
@@ -128,17 +131,18 @@ std::optional<Natural> PiecePlanner::count(double budget) {
     return choice.tables ? by_tables(choice) : count_by_search(kUnlimited);
   }
   // Propagation gains nothing on two-literal clauses that tables do not gain too.
-  if (choose({.most_planning = 0}, 0); !network_->subtracts()) {
+  if (choose(Job::planning_for(0), 0); !network_->subtracts()) {
     if (const Choice choice = choose({}, kUnlimited); choice.tables) return by_tables(choice);
   }
   // The search over clauses has no estimate, so the two engines take turns at growing stakes.
-  for (double stake = kFirstLook / 8;; stake *= 8) {
+  for (double stake = kFirstLook / kStakeGrowth;; stake *= kStakeGrowth) {
     if (stake > budget) return {};
-    const Choice choice = choose({.most_planning = stake / 2}, 1e4 * stake);
+    const Choice choice = choose(Job::planning_for(stake / 3), 1e4 * stake);
     const double trial = std::min(stake, kTrialShare * choice.cost);
     if (choice.tables && trial < kNegligible) return by_tables(choose({}, kUnlimited));
     try {
-      return count_by_search(choice.tables || stake <= kFirstLook ? trial : kUnlimited);
+      return count_by_search(
+          choice.tables || stake <= kFirstLook || budget < kUnlimited ? trial : kUnlimited);
     } catch (const OutOfWork&) {
       if (trial < stake) return by_tables(choose({}, kUnlimited));
     }
@@ -157,7 +161,11 @@ Ref PiecePlanner::compile(Builder& builder, std::span<const Var> names, double& 
     const PerValue<std::int64_t> no_gains(piece_.formula.variables);
     return optimum_by_tables(plan(choice, false, 40), no_gains, builder, names);
   }
-  if (budget < kUnlimited && piece_.formula.variables > 1e-4 * budget) throw OutOfWork();
+  // Each branch of the search reads its whole component, and a graph this wide does not fall apart.
+  if (budget < kUnlimited && (piece_.formula.variables > 2e-5 * budget ||
+                              (engine_ == Engine::kAuto && piece_.formula.is_conflict_graph()))) {
+    throw OutOfWork();
+  }
   if (kFirstLook < budget) {
     try {
       return compile_by_clause_search(piece_.formula, bonus(kFirstLook), builder, names,

@@ -15,12 +15,13 @@ namespace wild {
 
 enum class Engine : std::uint8_t { kAuto, kDiagram, kTables };
 
-// What a question costs on each engine, as a multiple of a count.
 struct Job {
-  double on_tables = 1;
-  double on_search = 1;
-  double most_planning = kUnlimited;
+  Effort on_tables;
+  double on_search = 1;        // as a multiple of a count; infinite to avoid the search
   bool needs_members = false;  // which tables lose when they subtract
+  double search_up_to = 0;     // a search this cheap is taken whatever tables cost
+
+  static Job planning_for(double nanoseconds) { return {{.most_planning = nanoseconds}}; }
 };
 
 struct Choice {

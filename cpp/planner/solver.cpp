@@ -8,13 +8,18 @@
 namespace wild {
 namespace {
 
-constexpr Job kOptimum{.on_tables = 0.7, .on_search = 30, .needs_members = true};
-constexpr Job kWeighted{.on_tables = 10, .on_search = 8};
-constexpr double kSmallDiagramStates = 2e5;
+constexpr Job kOptimum{{.entries = 0.7, .digits = 0, .ordered = true}, kUnlimited, true};
+constexpr Job kWeighted{{.entries = 5, .digits = 5}, 8};
+
+// Whether tables in residues are likely to beat a diagram with long numbers.
+bool is_wide(const Choice& choice) {
+  return choice.tables &&
+         choice.tables->states > 1e5 + (20.0 * static_cast<double>(choice.tables->order.size()));
+}
 
 Job polynomial_job(Var variables) {
   const double passes = (variables / 2.0) * (1 + (variables / 80.0)) / 4;
-  return {.on_tables = std::min(passes, 1e4), .on_search = 8};
+  return {{.entries = std::min(0.7 * passes, 1e4), .digits = 0}, 8};
 }
 
 std::optional<PerValue<std::int64_t>> as_gains(const Piece& piece,
@@ -178,9 +183,7 @@ Integer Solver::weighted_count(PerValue<Integer> weights) {
   for (PiecePlanner& planner : planners_) {
     const Piece& piece = planner.piece();
     const Choice choice = planner.choose(kWeighted, kUnlimited);
-    const bool small =
-        choice.tables && choice.tables->states < kSmallDiagramStates + (20.0 * piece.names.size());
-    if (!choice.tables || (small && !forced_)) {
+    if (!choice.tables || (!is_wide(choice) && !forced_)) {
       double budget = kUnlimited;
       factors.push_back(planner.compile(builder, visible_names(piece), budget));
       continue;
@@ -195,6 +198,40 @@ Integer Solver::weighted_count(PerValue<Integer> weights) {
     total = total * weighted_count_by_tables(planner.plan(choice, true, 32), local);
   }
   return total * wild::weighted_count(assemble(builder, std::move(factors)), weights);
+}
+
+std::vector<Natural> Solver::doubled_marginals() {
+  Builder builder(visible_);
+  std::vector<Ref> factors{reduction_.contradictory ? kNothing : kEmptySet};
+  for (const Var v : reduction_.ones) factors.push_back(one(v));
+  for (const Var v : reduction_.free) factors.push_back(free_ref(v));
+  std::vector<std::pair<const Piece*, Marginals>> apart;
+  for (PiecePlanner& planner : planners_) {
+    const Choice choice = planner.choose(kWeighted, kUnlimited);
+    if (choice.tables && (forced_ || is_wide(choice))) {
+      apart.emplace_back(&planner.piece(), marginals_by_tables(planner.plan(choice, true, 64)));
+    } else {
+      double budget = kUnlimited;
+      factors.push_back(planner.compile(builder, visible_names(planner.piece()), budget));
+    }
+  }
+  const Diagram diagram = builder.finish(builder.join(factors));
+  const Census census(diagram);
+  std::vector<Natural> doubled = census.doubled_marginals();
+  Natural total = census.total();
+  Ticker tick;
+  for (const auto& [piece, marginals] : apart) {
+    for (Natural& count : doubled) tick((count *= marginals.total).limbs().size() + 1);
+    const Natural others = total + total;
+    for (Var v = 0; v < piece->formula.visible; ++v)
+      doubled[piece->names[v]] = marginals.holding[v] * others;
+    total *= marginals.total;
+  }
+  for (const auto& [v, equals] : reduction_.ties) {
+    doubled[v] = value_of(equals) ? doubled[variable_of(equals)] : total + total;
+    if (!value_of(equals)) doubled[v] -= doubled[variable_of(equals)];
+  }
+  return doubled;
 }
 
 std::vector<Solver::Factor> Solver::size_factors() {
@@ -237,7 +274,7 @@ std::vector<Solver::Factor> Solver::size_factors() {
 
 std::vector<Forecast> Solver::forecast(bool optimum, double rival, double most_planning) {
   Job job = optimum ? kOptimum : Job();
-  job.most_planning = most_planning;
+  job.on_tables.most_planning = most_planning;
   std::vector<Forecast> forecasts;
   for (PiecePlanner& planner : planners_) {
     const Choice choice = planner.choose(job, rival);
@@ -251,7 +288,7 @@ Var Solver::split_variable(double most_planning) {
   Var best = reduction_.free.empty() ? kAbsent : reduction_.free[0];
   double highest = -1;
   for (PiecePlanner& planner : planners_) {
-    const double cost = planner.choose({.most_planning = most_planning}, kUnlimited).cost;
+    const double cost = planner.choose(Job::planning_for(most_planning), kUnlimited).cost;
     if (cost > highest && planner.piece().formula.visible > 0) {
       highest = cost;
       best = planner.piece().names[planner.split_variable(most_planning)];
@@ -263,7 +300,7 @@ Var Solver::split_variable(double most_planning) {
 std::vector<Var> Solver::hint(double most_planning) {
   std::vector<Var> places(variables_, 0);
   for (PiecePlanner& planner : planners_) {
-    const Choice choice = planner.choose({.most_planning = most_planning}, kUnlimited);
+    const Choice choice = planner.choose(Job::planning_for(most_planning), kUnlimited);
     const std::vector<Var>& names = planner.piece().names;
     for (Var p = 0; choice.tables && p < choice.tables->order.size(); ++p) {
       if (const Var v = choice.tables->order[p]; v < names.size()) places[names[v]] = p;

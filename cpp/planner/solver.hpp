@@ -31,6 +31,8 @@ class Solver {
   // The members of largest total weight.
   Diagram optimum(const std::vector<Integer>& weights);
   Integer weighted_count(PerValue<Integer> weights);
+  // Twice the number of members that hold each variable.
+  std::vector<Natural> doubled_marginals();
 
   // Factors of the size polynomial. One that is a diagram needs long polynomial arithmetic.
   using Factor = std::variant<std::vector<Natural>, Diagram>;

@@ -17,11 +17,14 @@ namespace wild {
 // Hands large buffers on from table to table: fresh pages cost more than a simple step.
 class Storage {
  public:
+  // A table that the next step uses up may sit in a buffer of any size.
+  void expect(bool short_lived) { short_lived_ = short_lived; }
+
   Buffer take(std::size_t bytes) {
     if (bytes < kLarge) return Buffer(bytes);
     auto best = spares_.end();
     for (auto spare = spares_.begin(); spare != spares_.end(); ++spare) {
-      const bool fits = spare->bytes() >= bytes && spare->bytes() <= kMostSlack * bytes;
+      const bool fits = spare->bytes() >= bytes && (short_lived_ || spare->bytes() <= 3 * bytes);
       if (fits && (best == spares_.end() || spare->bytes() < best->bytes())) best = spare;
     }
     if (best != spares_.end()) {
@@ -29,9 +32,9 @@ class Storage {
       spares_.erase(best);
       return buffer;
     }
-    const bool roomy = memory_left() > 16.0 * static_cast<double>(bytes);
+    const bool roomy = memory_left() > 24.0 * static_cast<double>(bytes);
     if (!roomy) spares_.clear();
-    return Buffer(roomy ? 2 * bytes : bytes);  // untouched pages cost nothing
+    return Buffer(roomy ? 4 * bytes : bytes);  // untouched pages cost nothing
   }
 
   void give(Buffer buffer) {
@@ -44,9 +47,10 @@ class Storage {
 
  private:
   static constexpr std::size_t kLarge = 1 << 17;
-  static constexpr std::size_t kMostSlack = 16;
+
   static constexpr std::size_t kMostSpares = 4;
   std::vector<Buffer> spares_;
+  bool short_lived_ = false;
 };
 
 // Calls fill(group, tick) for every group, on several threads if the step is worth it.
@@ -81,6 +85,8 @@ typename Semiring::Table contract(const Plan& plan, Semiring& semiring) {
     const Plan::Step& step = plan.steps()[index];
     const bool has_a = step.a != kAbsent;
     const bool has_b = step.b != kAbsent;
+    const Plan::Step& next = plan.steps()[std::min(index + 1, plan.steps().size() - 1)];
+    storage.expect(next.a == index || next.b == index);
     Table out = semiring.step(index, has_a ? stack[stack.size() - (has_b ? 2 : 1)] : unit,
                               has_b ? stack.back() : unit, storage);
     for (const std::uint32_t input : {step.b, step.a}) {

@@ -51,6 +51,7 @@ void accumulate(Limb* target, const Number<N>& term) {
 template <std::size_t A, std::size_t B, std::size_t N>
 struct FixedTerm {
   static constexpr std::size_t a = A, b = B, out = N;
+  static constexpr bool kBundles = A <= 2 && B >= 1 && B <= 2 && N <= 2;
 
   template <Mode kMode>
   void apply(Limb* target, const Limb* x, const Limb* y) const {
@@ -72,6 +73,7 @@ struct FixedTerm {
 };
 
 struct AnyTerm {
+  static constexpr bool kBundles = false;
   std::size_t a, b, out;
 
   template <Mode kMode>
@@ -93,6 +95,42 @@ struct AnyTerm {
     }
   }
 };
+
+template <class Term>
+void add_bundle(const Shape& shape, const Shape::Block* blocks, std::uint32_t negative,
+                const Limb* a, const Limb* b, Limb* target) {
+  using Sum = std::conditional_t<Term::out == 1, Limb, Wide>;
+  std::array<const Limb*, Shape::kBundle> x{};
+  std::array<const Limb*, Shape::kBundle> y{};
+  std::array<Limb, Shape::kBundle> signs{};
+  for (std::size_t k = 0; k < Shape::kBundle; ++k) {
+    x[k] = a + (blocks[k].a * Term::a);
+    y[k] = b + (blocks[k].b * Term::b);
+    signs[k] = std::popcount(blocks[k].choice & negative) % 2;
+  }
+  const auto load = [](const Limb* number, std::size_t limbs) {
+    return static_cast<Sum>(limbs == 1 ? Wide{number[0]} : (Wide{number[1]} << 64) | number[0]);
+  };
+  const auto run = [&](auto with_signs) {
+    for (const auto& at : std::span(&shape.patterns[blocks->pattern], blocks->length)) {
+      Limb* entry = target + (at.out * Term::out);
+      Sum sum = load(entry, Term::out);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < Shape::kBundle; ++k) {
+        const Sum product =
+            load(x[k] + (at.a * Term::a), Term::a) * load(y[k] + (at.b * Term::b), Term::b);
+        sum += with_signs && signs[k] != 0 ? -product : product;
+      }
+      entry[0] = static_cast<Limb>(sum);
+      if constexpr (Term::out == 2) entry[1] = static_cast<Limb>(sum >> 64);
+    }
+  };
+  if (negative == 0) {
+    run(std::false_type());
+  } else {
+    run(std::true_type());
+  }
+}
 
 class Counting {
  public:
@@ -171,6 +209,15 @@ class Counting {
         std::memset(target, 0, group.length * term.out * sizeof(Limb));
       }
       for (; i < group.end_block; ++i) {
+        if constexpr (Term::kBundles) {
+          if (shape.has_bundle(group, i)) {
+            add_bundle<Term>(shape, &shape.blocks[i], negative, a.data.as<Limb>(),
+                             b.data.as<Limb>(), target);
+            tick(shape.blocks[i].length);
+            i += Shape::kBundle - 1;
+            continue;
+          }
+        }
         if (subtracts(i)) {
           run.template operator()<Mode::kSubtract>(shape.blocks[i]);
         } else {

@@ -71,24 +71,30 @@ void interpolate(std::span<Limb> values, Limb prime) {
   }
 }
 
-Remainders::Remainders(std::vector<Limb> primes) : primes_(std::move(primes)), products_{1} {
+Remainders::Remainders(std::vector<Limb> primes)
+    : primes_(std::move(primes)), modulus_(Natural::product({primes_.begin(), primes_.end()})) {
   Ticker tick;
   for (const Limb prime : primes_) {
-    inverses_.push_back(inverse(products_.back().remainder(prime), prime));
-    products_.push_back(products_.back() * prime);
-    tick(products_.size());
+    inverses_.push_back(
+        inverse(others_.emplace_back(modulus_.quotient(prime)).remainder(prime), prime));
+    tick(4 * primes_.size());
   }
 }
 
 Natural Remainders::combine(std::span<const Limb> residues) const {
-  Natural result;
+  // The sum is right up to a multiple of the modulus, which `turns` gives to within one.
+  Natural sum;
+  double turns = 0;
   Ticker tick;
   for (std::size_t i = 0; i < primes_.size(); ++i) {
-    const Limb missing = residues[i] + primes_[i] - result.remainder(primes_[i]);
-    result += products_[i] * times(missing, inverses_[i], primes_[i]);
-    tick(i);
+    const Limb factor = times(residues[i], inverses_[i], primes_[i]);
+    sum += others_[i] * factor;
+    turns += static_cast<double>(factor) / static_cast<double>(primes_[i]);
+    tick(primes_.size());
   }
-  return result;
+  sum -= modulus_ * static_cast<Limb>(std::max(turns - 1, 0.0));
+  while (sum >= modulus_) sum -= modulus_;
+  return sum;
 }
 
 }  // namespace wild

@@ -20,12 +20,13 @@ class Remainders {
  public:
   explicit Remainders(std::vector<Limb> primes);
   [[nodiscard]] Natural combine(std::span<const Limb> residues) const;
-  [[nodiscard]] const Natural& modulus() const { return products_.back(); }
+  [[nodiscard]] const Natural& modulus() const { return modulus_; }
 
  private:
   std::vector<Limb> primes_;
-  std::vector<Natural> products_;  // of the first i primes
-  std::vector<Limb> inverses_;     // of those products, modulo the next prime
+  Natural modulus_;
+  std::vector<Natural> others_;  // for each prime, the product of the others
+  std::vector<Limb> inverses_;   // of that product, modulo the prime
 };
 
 }  // namespace wild

@@ -1,6 +1,16 @@
 #include "tables/network.hpp"
 
+#include <algorithm>
+#include <numeric>
+
+#include "base/control.hpp"
+
 namespace wild {
+namespace {
+
+constexpr std::size_t kMostLookedAt = 64;
+
+}  // namespace
 
 Network::Network(const Formula& formula) : plain(formula.variables), size(formula.variables) {
   forbidden_pairs.reserve(formula.clauses.item_count());
@@ -21,6 +31,22 @@ Graph Network::graph() const {
   std::vector<Var> ends(forbidden_pairs);
   for (Var& end : ends) end = variable_of(end);
   return {size, ends};
+}
+
+std::vector<Var> Network::owners(const Graph& graph) const {
+  std::vector<Var> owner(size);
+  std::iota(owner.begin(), owner.end(), 0);
+  std::vector<Var> clause_of(size, kAbsent);
+  Ticker tick;
+  for (Var clause = plain; clause < size; ++clause) {
+    for (const Var v : graph[clause]) clause_of[v] = clause;
+    owner[clause] = std::ranges::max(graph[clause], {}, [&](Var v) {
+      const auto around = graph[v].first(std::min(graph[v].size(), kMostLookedAt));
+      tick(around.size());
+      return std::ranges::count(around, clause, [&](Var u) { return clause_of[u]; });
+    });
+  }
+  return owner;
 }
 
 }  // namespace wild

@@ -13,6 +13,9 @@ struct Network {
   explicit Network(const Formula& formula);
 
   [[nodiscard]] Graph graph() const;
+  // For each variable of the network, one of the formula's: itself, or for a clause the variable of
+  // that clause that shares two-literal clauses with most of the others.
+  [[nodiscard]] std::vector<Var> owners(const Graph& graph) const;
   [[nodiscard]] bool subtracts() const { return size > plain; }
 
   Var plain = 0;  // the formula's own variables come first

@@ -44,16 +44,11 @@ class MaxPlus {
     for_each_group(shape, 1, [&](const Shape::Group& group, Ticker& tick) {
       Gain* target = out.data.template as<Gain>() + group.out;
       std::fill_n(target, group.length, std::numeric_limits<Gain>::min() / 2);
-      for (std::uint32_t i = group.first_block; i < group.end_block; ++i) {
-        const Shape::Block& block = shape.blocks[i];
-        const Gain* x = a.data.template as<Gain>() + block.a;
-        const Gain* y = b.data.template as<Gain>() + block.b;
-        const std::int64_t gain = gain_of(index, block.choice);
-        for (const auto& at : std::span(&shape.patterns[block.pattern], block.length)) {
-          target[at.out] =
-              static_cast<Gain>(std::max<std::int64_t>(target[at.out], gain + x[at.a] + y[at.b]));
-        }
-        tick(block.length);
+      for (std::uint32_t i = group.first_block; i < group.end_block;) {
+        tick(shape.blocks[i].length);
+        i += shape.has_bundle(group, i)
+                 ? add_blocks<Shape::kBundle>(index, &shape.blocks[i], a, b, target)
+                 : add_blocks<1>(index, &shape.blocks[i], a, b, target);
       }
     });
     return out;
@@ -80,6 +75,28 @@ class MaxPlus {
   }
 
  private:
+  template <std::uint32_t kCount>
+  std::uint32_t add_blocks(std::size_t index, const Shape::Block* blocks, const Table& a,
+                           const Table& b, Gain* target) const {
+    std::array<const Gain*, kCount> x{};
+    std::array<const Gain*, kCount> y{};
+    std::array<std::int64_t, kCount> gain{};
+    for (std::size_t k = 0; k < kCount; ++k) {
+      x[k] = a.data.template as<Gain>() + blocks[k].a;
+      y[k] = b.data.template as<Gain>() + blocks[k].b;
+      gain[k] = gain_of(index, blocks[k].choice);
+    }
+    for (const Shape::Index at :
+         std::span(&plan_.shape(index).patterns[blocks->pattern], blocks->length)) {
+      std::int64_t best = target[at.out];
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kCount; ++k)
+        best = std::max(best, gain[k] + x[k][at.a] + y[k][at.b]);
+      target[at.out] = static_cast<Gain>(best);
+    }
+    return kCount;
+  }
+
   const Plan& plan_;
   const PerValue<std::int64_t>& gains_;
   std::vector<Buffer> kept_;

@@ -1,48 +1,15 @@
-// Polynomials and weighted counts in tables, as values modulo primes, four at a time.
-//
-// Residues are doubles, and exact. For |a|, |b| <= p < 2^49 a fused multiply-add gives the
-// rounding error of a * b, at most p / 16, and the rounded quotient is within 0.63 of the true
-// one. So a product comes out as an integer below 0.7 p, and 17 of them add up to less than 2^53.
+// Polynomials, weighted counts and marginals in tables, as values modulo primes.
 #include <cmath>
+#include <cstring>
 #include <functional>
 
 #include "tables/contract.hpp"
+#include "tables/lanes.hpp"
 #include "tables/modular.hpp"
 #include "tables/tables.hpp"
 
 namespace wild {
 namespace {
-
-constexpr std::size_t kLanes = 4;
-constexpr std::uint32_t kTermsBetweenReductions = 16;
-constexpr double kRounder = 0x1.8p52;  // adding and subtracting it rounds to an integer
-
-using Lanes = double __attribute__((vector_size(kLanes * sizeof(double)), aligned(8)));
-
-// Vectors pass by reference: by value their calling convention depends on the processor.
-struct Moduli {
-  Lanes prime;
-  Lanes inverse;
-
-  static void fuse(Lanes& sum, const Lanes& a, const Lanes& b) {
-    Lanes result{};
-#pragma omp simd
-    for (std::size_t i = 0; i < kLanes; ++i) result[i] = __builtin_fma(a[i], b[i], sum[i]);
-    sum = result;
-  }
-  void reduce(Lanes& x) const {
-    Lanes quotient = Lanes{} + kRounder;
-    fuse(quotient, x, inverse);
-    fuse(x, kRounder - quotient, prime);
-  }
-  void multiply(Lanes& x, const Lanes& factor) const {
-    Lanes product = x * factor;
-    Lanes error = -product;
-    fuse(error, x, factor);
-    reduce(product);
-    x = product + error;
-  }
-};
 
 class Residues {
  public:
@@ -51,11 +18,11 @@ class Residues {
   };
   struct Weight {
     Lanes if_false, if_true;
-    bool false_is_one;
+    std::array<bool, 2> is_one;
   };
 
-  Residues(const Plan& plan, const Moduli& moduli, const std::vector<Weight>& weights)
-      : plan_(plan), moduli_(moduli), weights_(weights) {}
+  Residues(const Plan& plan, const Moduli& moduli, const std::vector<Weight>& weights, bool keep)
+      : plan_(plan), moduli_(moduli), weights_(weights), kept_(keep ? plan.steps().size() : 0) {}
 
   static Table unit() {
     Table table{Buffer(sizeof(Lanes))};
@@ -63,8 +30,45 @@ class Residues {
     return table;
   }
 
-  static void retire(std::size_t /*index*/, Table table, Storage& storage) {
-    storage.give(std::move(table.data));
+  void retire(std::size_t index, Table table, Storage& storage) {
+    if (kept_.empty()) {
+      storage.give(std::move(table.data));
+    } else {
+      kept_[index] = std::move(table.data);
+    }
+  }
+
+  // After a contraction that kept its tables, this goes back down with what each entry is
+  // multiplied by on its way to the total. It adds to sums[v] the terms in which v is true.
+  void differentiate(Lanes* sums) {
+    const Table one = unit();
+    const Buffer unused(sizeof(Lanes));
+    std::vector<Buffer> outside(kept_.size());
+    outside.back() = unit().data;
+    Ticker tick;
+    for (std::size_t index = kept_.size(); index-- > 0;) {
+      const Shape& shape = plan_.shape(index);
+      const auto input_of = [&](std::uint32_t step) {
+        if (step != kAbsent) outside[step] = Buffer(plan_.shape(step).entries * sizeof(Lanes));
+        const Buffer& target = step == kAbsent ? unused : outside[step];
+        std::memset(target.as<void>(), 0, target.bytes());
+        return Input{static_cast<Lanes*>((step == kAbsent ? one.data : kept_[step]).as<void>()),
+                     static_cast<Lanes*>(target.as<void>())};
+      };
+      const Input a = input_of(plan_.steps()[index].a);
+      const Input b = input_of(plan_.steps()[index].b);
+      with_best_cpu([&] {
+        for (const Shape::Group& group : shape.groups) {
+          const Lanes* above = static_cast<Lanes*>(outside[index].as<void>()) + group.out;
+          for (std::uint32_t i = group.first_block; i < group.end_block; ++i) {
+            differentiate_block(index, shape.blocks[i], above, a, b, sums);
+            tick(4 * std::size_t{shape.blocks[i].length});
+          }
+        }
+      });
+      outside[index] = Buffer();
+      kept_[index] = Buffer();
+    }
   }
 
   [[nodiscard]] Table step(std::size_t index, const Table& a, const Table& b,
@@ -95,12 +99,17 @@ class Residues {
  private:
   static constexpr std::uint32_t kScratch = 512;
 
+  struct Input {
+    const Lanes* inside;
+    Lanes* outside;
+  };
+
   // Returns false if the weight is 1.
   bool weigh(std::size_t index, std::uint32_t choice, Lanes& total) const {
     bool weighted = false;
     for (const Var v : plan_.eliminated(index)) {
       const Weight& weight = weights_[v];
-      if (choice % 2 == 1 || !weight.false_is_one) {
+      if (!weight.is_one[choice % 2]) {
         const Lanes& factor = choice % 2 == 1 ? weight.if_true : weight.if_false;
         if (std::exchange(weighted, true)) {
           moduli_.multiply(total, factor);
@@ -111,6 +120,32 @@ class Residues {
       choice /= 2;
     }
     return weighted;
+  }
+
+  void differentiate_block(std::size_t index, const Shape::Block& block, const Lanes* above,
+                           const Input& a, const Input& b, Lanes* sums) const {
+    const Moduli moduli = moduli_;
+    Lanes weight{};
+    const bool weighted = weigh(index, block.choice, weight);
+    const bool has_b = plan_.steps()[index].b != kAbsent;
+    Lanes total{};
+    for (const auto& at : std::span(&plan_.shape(index).patterns[block.pattern], block.length)) {
+      Lanes term = above[at.out];
+      if (weighted) moduli.multiply(term, weight);
+      if (has_b) {
+        Lanes to_b = term;
+        moduli.multiply(to_b, a.inside[block.a + at.a]);
+        moduli.reduce(b.outside[block.b + at.b] += to_b);
+        moduli.multiply(term, b.inside[block.b + at.b]);
+      }
+      moduli.reduce(a.outside[block.a + at.a] += term);
+      if (block.choice == 0) continue;
+      moduli.multiply(term, a.inside[block.a + at.a]);
+      moduli.reduce(total += term);
+    }
+    for (std::uint32_t choice = block.choice; const Var v : plan_.eliminated(index)) {
+      if (std::exchange(choice, choice / 2) % 2 == 1) moduli.reduce(sums[v] += total);
+    }
   }
 
   // For a step with one input: most often a copy, and then a few weighted terms.
@@ -170,6 +205,7 @@ class Residues {
   const Plan& plan_;
   Moduli moduli_;
   const std::vector<Weight>& weights_;
+  std::vector<Buffer> kept_;
 };
 
 struct Evaluations {
@@ -177,6 +213,8 @@ struct Evaluations {
   std::function<Limb(std::size_t)> prime;
   // Of an evaluation, a variable and its value. It is below the prime.
   std::function<Limb(std::size_t, Var, bool)> weight;
+  // If set, it gets for each variable and evaluation the part of the sum in which that is true.
+  std::vector<Limb>* marginals = nullptr;
 };
 
 std::vector<Limb> evaluate(const Plan& plan, const Evaluations& evaluations) {
@@ -185,11 +223,13 @@ std::vector<Limb> evaluate(const Plan& plan, const Evaluations& evaluations) {
   std::vector<Limb> results(evaluations.count);
   const std::size_t passes = (evaluations.count + kLanes - 1) / kLanes;
   // Whole passes share out best, if each thread can have its own tables.
-  const double bytes = 4 * plan.peak_entries() * sizeof(Lanes) * thread_limit();
+  const double bytes =
+      (evaluations.marginals != nullptr ? 2 * plan.entries() : 4 * plan.peak_entries()) *
+      sizeof(Lanes) * thread_limit();
   const bool by_pass = bytes < std::min(memory_left(), 1e9) && plan.terms() > 20'000;
   parallel_for(passes, by_pass ? thread_limit() : 1, [&](std::size_t pass) {
     Moduli moduli{};
-    std::vector<Residues::Weight> weights(variables, {Lanes{} + 1, Lanes{} - 1, true});
+    std::vector<Residues::Weight> weights(variables, {Lanes{} + 1, Lanes{} - 1, {true, false}});
     const auto job = [&](std::size_t lane) {
       return std::min((pass * kLanes) + lane, results.size() - 1);
     };
@@ -199,14 +239,28 @@ std::vector<Limb> evaluate(const Plan& plan, const Evaluations& evaluations) {
       for (Var v = 0; v < plan.plain_variables(); ++v) {
         weights[v].if_false[lane] = static_cast<double>(evaluations.weight(job(lane), v, false));
         weights[v].if_true[lane] = static_cast<double>(evaluations.weight(job(lane), v, true));
-        weights[v].false_is_one &= weights[v].if_false[lane] == 1;
+        weights[v].is_one[0] =
+            (lane == 0 || weights[v].is_one[0]) && weights[v].if_false[lane] == 1;
+        weights[v].is_one[1] = (lane == 0 || weights[v].is_one[1]) && weights[v].if_true[lane] == 1;
       }
     }
-    Residues residues(plan, moduli, weights);
+    Residues residues(plan, moduli, weights, evaluations.marginals != nullptr);
     const Residues::Table total = contract(plan, residues);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const double value = total.data.as<double>()[lane];
-      results[job(lane)] = static_cast<Limb>(value < 0 ? value + moduli.prime[lane] : value);
+    const auto residue = [&](const Buffer& values, std::size_t place, std::size_t lane) {
+      const double value = values.as<double>()[(place * kLanes) + lane];
+      return static_cast<Limb>(value < 0 ? value + moduli.prime[lane] : value);
+    };
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      results[job(lane)] = residue(total.data, 0, lane);
+    if (evaluations.marginals != nullptr) {
+      const Buffer sums(variables * sizeof(Lanes));
+      std::memset(sums.as<void>(), 0, sums.bytes());
+      residues.differentiate(static_cast<Lanes*>(sums.as<void>()));
+      for (Var v = 0; v < plan.plain_variables(); ++v) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+          (*evaluations.marginals)[(v * results.size()) + job(lane)] = residue(sums, v, lane);
+        }
+      }
     }
     poll();
   });
@@ -248,6 +302,22 @@ std::vector<Natural> size_counts_by_tables(const Plan& plan, const PerValue<std:
   if (sum != count) throw std::logic_error("the coefficients do not add up to the count");
   while (coefficients.back().is_zero()) coefficients.pop_back();
   return coefficients;
+}
+
+Marginals marginals_by_tables(const Plan& plan) {
+  if (plan.entries() * sizeof(Lanes) > memory_left()) throw OutOfMemory();
+  Marginals result{count_by_tables(plan), {}};
+  const std::vector<Limb> primes = primes_for(result.total.bit_length());
+  std::vector<Limb> residues(primes.size() * plan.plain_variables());
+  evaluate(plan, {primes.size(), [&](std::size_t job) { return primes[job]; },
+                  [](std::size_t /*job*/, Var /*v*/, bool /*value*/) { return 1; }, &residues});
+  const Remainders remainders(primes);
+  for (Var v = 0; v < plan.plain_variables(); ++v) {
+    result.holding.push_back(
+        remainders.combine(std::span(residues).subspan(v * primes.size(), primes.size())));
+    poll();
+  }
+  return result;
 }
 
 Integer weighted_count_by_tables(const Plan& plan, const PerValue<Integer>& weights) {

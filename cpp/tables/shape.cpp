@@ -307,6 +307,11 @@ void build(Shape& shape, const Bag& bag, double log_states) {
                               a.low.size(from_a.low_class), b.low.size(from_b.low_class)});
       shape.terms += length;
     }
+    if (bag.eliminated > 1) {
+      std::stable_sort(
+          shape.blocks.begin() + first_block, shape.blocks.end(),
+          [](const Shape::Block& x, const Shape::Block& y) { return x.pattern < y.pattern; });
+    }
     if (const std::uint32_t length = out.low.size(target.low_class); length > 0) {
       shape.groups.push_back(
           {target.offset, length, first_block, static_cast<std::uint32_t>(shape.blocks.size())});

@@ -53,6 +53,14 @@ struct Shape {
   // `log_states` is a rough size, which only guides the cut.
   Shape(const Bag& bag, double log_states);
 
+  // Whether the next kBundle blocks share a pattern, so that their terms can be summed in
+  // registers.
+  static constexpr std::uint32_t kBundle = 4;
+  [[nodiscard]] bool has_bundle(const Group& group, std::uint32_t block) const {
+    return block + kBundle <= group.end_block &&
+           blocks[block].pattern == blocks[block + kBundle - 1].pattern;
+  }
+
   Vector<Group> groups;
   Vector<Block> blocks;
   Vector<Index> patterns;

@@ -20,6 +20,12 @@ std::vector<Natural> size_counts_by_tables(const Plan& plan, const PerValue<std:
 // The sum over the models of the product of their weights.
 Integer weighted_count_by_tables(const Plan& plan, const PerValue<Integer>& weights);
 
+struct Marginals {
+  Natural total;
+  std::vector<Natural> holding;  // for each variable, the models in which it is true
+};
+Marginals marginals_by_tables(const Plan& plan);
+
 // The largest sum of gains, or -1 without a model. With clauses of more than two literals it is
 // an upper bound. The gains are not negative and add up to less than kLargestTotalGain.
 inline constexpr std::int64_t kLargestTotalGain = std::int64_t{1} << 61;

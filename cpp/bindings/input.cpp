@@ -1,0 +1,120 @@
+// The loops that turn large inputs into arrays of vertices.
+#include <algorithm>
+#include <bit>
+#include <string_view>
+
+#include "base/random.hpp"
+#include "bindings/convert.hpp"
+
+namespace wild::bindings {
+namespace {
+
+nb::bytes as_bytes(const std::vector<Var>& words) {
+  return nb::bytes(words.data(), words.size() * sizeof(Var));
+}
+
+// The i-th item of `neighbours` holds the labels beside vertex i.
+nb::bytes adjacency_ends(const nb::dict& index, nb::handle neighbours, bool directed) {
+  const LimitScope scope(current_limits());
+  Ticker tick;
+  std::vector<Var> ends;
+  Var v = 0;
+  for (const nb::handle around : neighbours) {
+    for (const nb::handle label : around) {
+      PyObject* place = PyDict_GetItemWithError(index.ptr(), label.ptr());
+      if (place == nullptr && PyErr_Occurred() != nullptr) throw nb::python_error();
+      if (place == nullptr) throw std::invalid_argument("a neighbour is not a vertex");
+      const auto u = nb::cast<Var>(nb::handle(place));
+      if (directed || v <= u) {
+        ends.push_back(v);
+        ends.push_back(u);
+      }
+      tick();
+    }
+    ++v;
+  }
+  return as_bytes(ends);
+}
+
+// False unless each line is blank, or has `prefix` and then two numbers of up to 18 digits.
+bool parse_pairs(std::string_view text, std::string_view prefix,
+                 std::vector<std::uint64_t>& numbers) {
+  Ticker tick;
+  for (std::size_t at = 0; at < text.size(); ++at, tick()) {
+    const auto next = [&] { return at < text.size() ? text[at] : '\n'; };
+    const auto skip_blanks = [&] {
+      while (next() == ' ' || next() == '\t') ++at;
+    };
+    skip_blanks();
+    if (next() == '\n') continue;
+    if (!text.substr(at).starts_with(prefix)) return false;
+    at += prefix.size();
+    for (int field = 0; field < 2; ++field) {
+      skip_blanks();
+      if (field == 1 && prefix.empty() && (next() == ',' || next() == ';')) ++at;
+      skip_blanks();
+      const std::size_t first = at;
+      std::uint64_t number = 0;
+      for (; next() >= '0' && next() <= '9'; ++at) number = (10 * number) + (next() - '0');
+      if (at == first || at - first > 18) return false;
+      numbers.push_back(number);
+    }
+    skip_blanks();
+    if (next() != '\n') return false;
+  }
+  return true;
+}
+
+// For the vertices 1..count. None if the text is anything else.
+nb::object numbered_ends(const nb::bytes& text, const nb::bytes& prefix, std::uint64_t count) {
+  std::vector<std::uint64_t> numbers;
+  const std::string_view lines(text.c_str(), text.size());
+  const std::string_view start(prefix.c_str(), prefix.size());
+  if (!limited([&] { return parse_pairs(lines, start, numbers); })) return nb::none();
+  std::vector<Var> ends;
+  ends.reserve(numbers.size());
+  for (const std::uint64_t number : numbers) {
+    if (number < 1 || number > count) return nb::none();
+    ends.push_back(static_cast<Var>(number - 1));
+  }
+  return as_bytes(ends);
+}
+
+// The distinct numbers as they first appear, and the ends as places among those; or None.
+nb::object labelled_ends(const nb::bytes& text) {
+  std::vector<std::uint64_t> numbers;
+  std::vector<std::uint64_t> labels;
+  std::vector<Var> ends;
+  const std::string_view lines(text.c_str(), text.size());
+  const bool plain = limited([&] {
+    if (!parse_pairs(lines, "", numbers)) return false;
+    std::vector<Var> slots(std::bit_ceil(numbers.size() + (numbers.size() / 8) + 2), kAbsent);
+    Ticker tick;
+    for (const std::uint64_t number : numbers) {
+      std::size_t slot = mix(number) & (slots.size() - 1);
+      for (; slots[slot] != kAbsent && labels[slots[slot]] != number; tick())
+        slot = (slot + 1) & (slots.size() - 1);
+      if (slots[slot] == kAbsent) {
+        slots[slot] = static_cast<Var>(labels.size());
+        labels.push_back(number);
+      }
+      ends.push_back(slots[slot]);
+      tick();
+    }
+    return true;
+  });
+  if (!plain) return nb::none();
+  nb::list names;
+  for (const std::uint64_t label : labels) names.append(label);
+  return nb::make_tuple(names, as_bytes(ends));
+}
+
+}  // namespace
+
+void bind_input(nb::module_& module) {
+  module.def("adjacency_ends", &adjacency_ends);
+  module.def("numbered_ends", &numbered_ends);
+  module.def("labelled_ends", &labelled_ends);
+}
+
+}  // namespace wild::bindings
