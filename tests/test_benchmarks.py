@@ -1,0 +1,16 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize(("answer", "status", "verdict"), [(5, 0, "| right |"), (6, 1, "WRONG")])
+def test_the_benchmark_checks_the_answer(answer, status, verdict, tmp_path):
+    (tmp_path / "path.col").write_text("p edge 3 2\ne 1 2\ne 2 3\n")
+    (suite := tmp_path / "suite.tsv").write_text(
+        f"group\tproblem\tfile\tfastest_peer\tanswer\ncount\tindependent_sets\tpath.col\t-\t{answer}\n"
+    )
+    command = [sys.executable, "-m", "benchmarks", "count", "--suite", suite, "--no-peers"]
+    result = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert result.returncode == status and verdict in result.stdout

@@ -1,0 +1,240 @@
+import json
+import os
+import pty
+import resource
+import select
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+import sympy
+
+from allsat_wild.cli import main
+from allsat_wild.cli._problems import ONE_SET, PROBLEMS
+
+COMMAND = [sys.executable, "-m", "allsat_wild"]
+
+
+@pytest.fixture
+def run(capfdbinary, tmp_path, monkeypatch):
+    """Returns stdout, or with `status` the one line of stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0, **files):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        with pytest.raises(SystemExit) as stop:
+            main(line.split())
+        out, err = (data.decode() for data in capfdbinary.readouterr())
+        assert stop.value.code == status, err
+        if status:
+            assert out == "" and err.count("\n") == 1
+        return err if status else out
+
+    return run
+
+
+def test_count_poly_rows_and_list(run):
+    assert run("count petersen") == "76\n"
+    assert run("poly wild") == "1 6 8 3\n"
+    assert run("poly path:4 --of matching-polynomial") == "1 0 -3 0 1\n"
+    assert (
+        run("rows wild --method ac --order 4,1,6")
+        == "0 c1 c1 a1 c1 0\n0 c1 c1 a1 0 1\n1 0 2 0 0 2\n"
+    )
+    assert sorted(run("list wild --of maximum-independent-sets").splitlines()) == [
+        "1 3 6",
+        "2 3 5",
+        "2 3 6",
+    ]
+    assert run("list grid:50 --limit 3").count("\n") == 3
+    assert run("--version") == "allsat-wild 0.1.0\n"
+    assert "allsat-wild count petersen" in run("count --help")
+
+
+def test_a_count_is_printed_in_full(run):
+    text = run("count star:30000").strip()
+    assert len(text) == 9031 and int(text[-20:]) == (2**30000 + 1) % 10**20
+
+
+@pytest.mark.parametrize("problem", [name for name in PROBLEMS if name != "models"])
+def test_every_problem_by_name(problem, run):
+    flags = f"cycle:4 --of {problem}" + {
+        "colorings": " --colors 3",
+        "homomorphisms": " --target path:3",
+    }.get(problem, "")
+    members = run(f"list {flags}").splitlines()
+    assert int(run(f"count {flags}")) == (
+        len(members[0].split()) if problem in ONE_SET else len(members)
+    )
+    assert run(f"verify {flags}").startswith("verified all")
+    run(f"encode {flags} -o f.cnf")
+    assert int(run("count f.cnf")) == len(members)
+
+
+def test_conditions_and_weights(run):
+    assert run("count wild --size 2 --include 6 --exclude 1,2") == "2\n"
+    assert run("count path:4 --of matchings --include 2-1") == "2\n"
+    assert run("count path:3 --weights w", w="label,weight\n2,0.5\n") == "9/2\n"
+    assert run("list path:3 --weights w --limit 1", w="2 7\n") == "2\n"
+    assert (
+        run("list g --of maximum-independent-sets --weights weight", g="p edge 2 1\nn 2 5\ne 1 2\n")
+        == "2\n"
+    )
+    assert set(run("sample path:2 --weights w --limit 40 --seed 1", w="1 0\n").splitlines()) == {
+        "",
+        "2",
+    }
+    assert run("sample c60 --limit 4 --seed 9") == run("sample c60 --limit 4 --seed 9")
+    assert "'9'" in run("count wild --include 9", 2)
+
+
+def test_a_saved_family_is_input_to_every_command(run):
+    run("compile wild -o f")
+    for command in (
+        "count",
+        "poly",
+        "rows",
+        "list",
+        "marginals",
+        "sample --seed 1",
+        "count --size 2",
+    ):
+        assert run(f"{command} f") == run(f"{command} wild")
+    assert "verified" in run("verify f") and "p cnf" in run("encode f")
+    run("plot f -o f.svg")
+    run("compile f -o f.nnf")
+    assert run("count f.nnf") == "18\n"
+
+
+def test_the_competition_lines(run):
+    clauses = "p cnf 3 2\n1 2 3 0\n-1 2 0\n"
+    weights = "c p weight 1 0.3 0\nc p weight -1 0.8 0\n"
+    assert run("count f --competition", f=clauses).splitlines() == [
+        "s SATISFIABLE",
+        "c s type mc",
+        "c s log10-estimate 0.698970004336019",
+        "c s exact arb int 5",
+    ]
+    lines = run(
+        "count f --competition", f=f"c t pwmc\n{clauses}{weights}c p show 1 2 0\n"
+    ).splitlines()
+    assert lines[1::2] == ["c s type pwmc", "c s exact arb frac 19/10"]
+    assert run("count f --competition", f="p cnf 1 1\n0\n").splitlines()[::2] == [
+        "s UNSATISFIABLE",
+        "c s log10-estimate -inf",
+    ]
+    assert run(
+        "count f --competition", f="p cnf 1 0\nc p weight 1 -1 0\nc p weight -1 1 0\n"
+    ).startswith("s SAT")
+
+
+def test_json(run):
+    assert json.loads(run("count path:90 --json")) == {"count": str(sympy.fibonacci(92))}
+    assert [
+        json.loads(line) for line in run("list path:2 --of perfect-matchings --json").splitlines()
+    ] == [[[1, 2]]]
+    assert [json.loads(line) for line in run("rows path:2 --json").splitlines()] == [
+        {"labels": [1, 2]},
+        {"cells": ["c1", "a1"], "count": "3"},
+    ]
+    assert json.loads(run("poly g --json", g="A?\nA_\n").splitlines()[1]) == {
+        "graph": 2,
+        "coefficients": ["1", "2"],
+    }
+
+
+def test_labels_stay_text(run):
+    graph = 'from,to\n=1+1,"two words"\n\x1b[2J,@x\n'
+    assert '"two words"' in (text := run("list g", g=graph)) and "\x1b" not in text
+    assert not any(
+        field.startswith(("=", "@"))
+        for command in ("list", "rows", "marginals")
+        for line in run(f"{command} g --csv").splitlines()
+        for field in line.split(",")
+    )
+    assert "\x1b" not in run("count bad", 2, bad="p edge 2 1\ne 1 \x1b[2J\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("count bad", 2, "bad:3: vertex 9"),
+        ("count nowhere", 2, "no such file"),
+        ("count .", 2, "directory"),
+        ("count grid:x", 2, "expected grid:N"),
+        ("count grid:9999999", 2, "too large"),
+        ("count wild --of colorings", 2, "needs --colors"),
+        ("count wild --of cliques --method ac", 2, "--method does not apply"),
+        ("poly wild --weights bad", 2, "bad:2"),
+        ("count wild -o nowhere/out", 2, "nowhere/out"),
+        ("count gnm:500:3000 --timeout 0.1", 3, "time limit"),
+        ("sample grid:16 --memory 2M", 3, "memory limit"),
+    ],
+)
+def test_a_failure_is_one_line(line, status, message, run):
+    assert message in run(line, status, bad="c\np edge 3 1\ne 1 9\n")
+
+
+def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path):
+    (out := tmp_path / "out").write_text("earlier")
+
+    def tiny_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    result = subprocess.run(
+        [*COMMAND, "list", "grid:5", "-o", out],
+        preexec_fn=tiny_disk,
+        capture_output=True,
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1"},
+    )
+    assert (
+        result.returncode == 3 and out.read_text() == "earlier" and os.listdir(tmp_path) == ["out"]
+    )
+
+
+@pytest.mark.parametrize("ending", ["closed pipe", "ctrl-c"])
+def test_a_stream_ends_quietly(ending):
+    with subprocess.Popen(
+        [*COMMAND, "list", "grid:9"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        process.stdout.readline()
+        if ending == "ctrl-c":
+            process.send_signal(signal.SIGINT)
+            assert process.communicate()[1] == b"allsat-wild: interrupted\n"
+        else:
+            process.stdout.close()
+            assert process.stderr.read() == b""
+    assert process.returncode == (130 if ending == "ctrl-c" else 141)
+
+
+def test_standard_input_and_local_workers():
+    assert subprocess.check_output([*COMMAND, "poly", "-"], input=b"B?\nBw\n") == b"1 3 3 1\n1 3\n"
+    assert subprocess.check_output([*COMMAND, "count", "petersen", "--workers", "1"]) == b"76\n"
+
+
+def on_terminal(*arguments):
+    ours, theirs = pty.openpty()
+    screen = b""
+    with (
+        subprocess.Popen(
+            [*COMMAND, *arguments],
+            stdout=theirs,
+            stderr=theirs,
+            env={**os.environ, "TERM": "xterm"},
+        ),
+        suppress(OSError),
+    ):
+        os.close(theirs)
+        while select.select([ours], [], [], 30)[0] and (data := os.read(ours, 4096)):
+            screen += data
+    os.close(ours)
+    return screen.decode()
+
+
+def test_a_terminal_gets_a_table_and_progress():
+    lines = on_terminal("rows", "wild", "--order", "4,1,6").splitlines()
+    assert lines[:2] == ["1  2  3  4  5 6 members", "0 c1 c1 a1 c1 0       9"]
+    assert "working" in on_terminal("count", "gnm:500:3000", "--timeout", "2")

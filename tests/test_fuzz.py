@@ -1,0 +1,39 @@
+import random
+
+from fuzz_readers import check, samples
+
+PIECES = [
+    b"",
+    b"0",
+    b"1",
+    b"-1",
+    b" ",
+    b"\n",
+    b",",
+    b'"',
+    b"9" * 12,
+    b"9" * 5000,
+    b"\xff",
+    b"\0",
+    b"e",
+    "\N{SUPERSCRIPT TWO}".encode(),
+    b"1e999",
+    b"[",
+    b"%",
+]
+
+
+def test_mutated_files_are_read_or_refused():
+    dice = random.Random(0)
+    outcomes = []
+    for sample in samples():
+        assert check(sample)
+        for _ in range(150):
+            data = bytearray(sample)
+            for _ in range(dice.randint(1, 3)):
+                at = dice.randrange(len(data) + 1)
+                data[at : at + dice.choice((0, 1, 1, 4))] = dice.choice(
+                    [*PIECES, dice.randbytes(1)]
+                )
+            outcomes.append(check(bytes(data)))
+    assert 0.1 < sum(outcomes) / len(outcomes) < 0.9
