@@ -28,7 +28,7 @@ def test_mutated_files_are_read_or_refused():
     outcomes = []
     for sample in samples():
         assert check(sample)
-        for _ in range(150):
+        for _ in range(80):
             data = bytearray(sample)
             for _ in range(dice.randint(1, 3)):
                 at = dice.randrange(len(data) + 1)

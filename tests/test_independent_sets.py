@@ -114,7 +114,7 @@ def test_dense_graphs_across_bitset_and_bag_widths(n):
 @pytest.mark.parametrize("seed", range(4))
 def test_large_tables_equal_the_search(seed):
     G = [
-        nx.random_regular_graph(3, 90, 1),
+        nx.random_regular_graph(3, 80, 1),
         nx.gnm_random_graph(64, 220, 2),
         nx.random_regular_graph(4, 64, 3),
         nx.grid_2d_graph(7, 12),

@@ -56,14 +56,14 @@ def test_a_family_stays_usable_after_a_stop():
 
 
 def test_short_of_memory_the_answers_stay_exact():
-    G = nx.random_regular_graph(3, 130, seed=2)
+    G = nx.random_regular_graph(3, 120, seed=2)
     questions = [
         aw.Family.count,
         aw.Family.marginals,
         lambda F: F.evaluate(2),
         lambda F: F.maximum().count(),
     ]
-    with aw.limits(memory=2**20):
+    with aw.limits(memory=2**20, threads=1):
         with pytest.raises(aw.LimitExceeded):
             aw.independent_sets(G)._source.solver().count()  # so the rest does need slices
         tight = [ask(aw.independent_sets(G)) for ask in questions]

@@ -1,9 +1,10 @@
 // Chooses vector and popcount instructions at run time, so one binary suits every processor.
+// The build with the sanitizers takes the portable path, so the tests cover both.
 #pragma once
 
 namespace wild {
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
 inline bool has_avx2() {
   static const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                                 __builtin_cpu_supports("bmi2");
@@ -20,7 +21,7 @@ template <class Work>
 // Mark large, cold callees [[gnu::noinline]].
 template <class Work>
 auto with_best_cpu(const Work& work) {
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
   if (has_avx2()) return run_with_avx2(work);
 #endif
   return work();

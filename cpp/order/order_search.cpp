@@ -41,7 +41,8 @@ std::shared_ptr<const Elimination> OrderSearch::best(const Effort& effort, doubl
     const double chance = cost <= rival || index == 0 ? 1 : 0.3 * std::sqrt(rival / cost);
     const double allowance =
         std::min(kPlanningShare * chance * std::min(avoidable, rival), effort.most_planning);
-    if (index == kLastRound || (index > 0 && !round.best) ||
+    const bool is_forest_like = round.best && round.best->width <= 2;
+    if (index == kLastRound || is_forest_like || (index > 0 && !round.best) ||
         !(round.spent + price_of_round(index + 1) <= allowance)) {
       return round.best;
     }

@@ -15,6 +15,7 @@ namespace {
 constexpr double kBranchNanoseconds = 60;
 constexpr double kVertexNanoseconds = 3;
 constexpr double kWorthThreads = 5e6;
+constexpr double kLargestSharedCache = 1 << 23;
 constexpr std::size_t kTasksPerThread = 64;
 
 template <std::size_t W>
@@ -219,7 +220,15 @@ Natural count_by_graph_search(const Graph& graph, double budget, double estimate
     const bool alone = thread_limit() == 1 || budget != kUnlimited || estimate < kWorthThreads;
     const auto tasks =
         tasks_of(splitter, graph.size(), alone ? 1 : kTasksPerThread * thread_limit());
-    if (!alone) cache.share(std::min(estimate / 500, 1e8));
+    if (!alone) {
+      // The estimate can be far too high, and a large cache takes long to clear.
+      try {
+        return Natural::from_wide(
+            run(splitter, cache, counting, Bitset<W>::first_n(graph.size()), kWorthThreads / 5));
+      } catch (const OutOfWork&) {
+        cache.share(std::min(estimate / 500, kLargestSharedCache));
+      }
+    }
     std::vector<Wide> counts(tasks.size());
     parallel_for(tasks.size(), thread_limit(), [&](std::size_t i) {
       counts[i] = run(splitter, cache, counting, tasks[i], budget);

@@ -1,0 +1,62 @@
+# Everything is installed into .venv. The core is built in place, so that `import allsat_wild`
+# works from this folder too.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
+CONFIGURE := cmake -S . -G Ninja -DPython_EXECUTABLE=$(BIN)/python --log-level=WARNING
+JOBS := $(shell getconf _NPROCESSORS_ONLN)
+
+.PHONY: demo build test lint sanitize bench clean
+
+demo: build
+	allsat-wild rows wild
+	allsat-wild poly c60
+	allsat-wild count grid:20
+
+build: .venv/installed-base
+	$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release
+	cmake --build build/release --parallel $(JOBS)
+	cmake --install build/release --prefix .
+	python -m compileall -q allsat_wild
+
+test: build .venv/installed-test
+	python -m pytest -q -n 2
+
+lint: .venv/installed-lint .venv/installed-test
+	ruff check .
+	ruff format --check .
+	mypy
+	clang-format --dry-run --Werror $(CPP)
+	$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release
+	echo $(filter %.cpp,$(CPP)) | xargs -n 4 -P $(JOBS) clang-tidy -p build/release --quiet
+
+# The tests of the core, on a copy of the package that is built with the sanitizers. Needs GCC.
+sanitize: .venv/installed-test
+	$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=None -DWILD_SANITIZE=ON
+	cmake --build build/sanitize --parallel $(JOBS)
+	rm -rf build/checked && mkdir build/checked
+	cp -r allsat_wild tests pyproject.toml build/checked
+	rm -f build/checked/allsat_wild/*.so
+	cmake --install build/sanitize --prefix build/checked
+	cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 CHAINS=56 \
+	  LD_PRELOAD="$$(c++ -print-file-name=libasan.so) $$(c++ -print-file-name=libstdc++.so)" \
+	  python -m pytest -q -n 2 -m "not heavy" $(addprefix tests/test_,$(addsuffix .py,$(CORE_TESTS)))
+CORE_TESTS := independent_sets models maximum maximal questions limits fuzz
+
+bench: build .venv/installed-bench
+	python -m benchmarks count polynomial maximum maximal cnf
+
+clean:
+	rm -rf .venv build allsat_wild/*.so
+
+# The link to this folder and the command, without a build: the target `build` makes the core.
+.venv/installed-base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q scikit-build-core nanobind cmake ninja
+	$(BIN)/python -m pip install -q --no-build-isolation -C wheel.cmake=false -C editable.mode=inplace -e .
+	touch $@
+
+.venv/installed-%: .venv/installed-base
+	$(BIN)/python -m pip install -q --no-build-isolation -C wheel.cmake=false -C editable.mode=inplace -e '.[$*]'
+	touch $@
