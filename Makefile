@@ -41,7 +41,7 @@ sanitize: .venv/installed-test
 	cmake --install build/sanitize --prefix build/checked
 	cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 CHAINS=56 \
 	  LD_PRELOAD="$$(c++ -print-file-name=libasan.so) $$(c++ -print-file-name=libstdc++.so)" \
-	  python -m pytest -q -n 2 -m "not heavy" $(addprefix tests/test_,$(addsuffix .py,$(CORE_TESTS)))
+	  python -m pytest -q -n 2 $(addprefix tests/test_,$(addsuffix .py,$(CORE_TESTS)))
 CORE_TESTS := independent_sets models maximum maximal questions limits fuzz
 
 bench: build .venv/installed-bench

@@ -4,21 +4,10 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any, TypedDict
 
-from allsat_wild._atomic import FilePath
 from allsat_wild._errors import InputError
 
-if TYPE_CHECKING:
-    from allsat_wild.engine._distribution import Spread
-
 _MOST_SLICES = 100_000
-
-
-class SpreadOptions(TypedDict, total=False):
-    executor: Any
-    checkpoint: FilePath | None
-    slices: int | None
 
 
 def whole(value: int, what: str) -> int:
@@ -43,19 +32,3 @@ def slice_count(value: int) -> int:
 def check_method(method: str, methods: Collection[str]) -> None:
     if not isinstance(method, str) or method not in methods:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(methods)}")
-
-
-def plan_of(options: SpreadOptions) -> Spread | None:
-    """None if the question is to be answered whole, in this process."""
-    if not options:
-        return None
-    for name in options:
-        if name not in ("executor", "checkpoint", "slices"):
-            raise TypeError(f"unexpected keyword argument {name!r}")
-    if all(value is None for value in options.values()):
-        return None
-    from allsat_wild.engine._distribution import DEFAULT_SLICES, Spread
-
-    slices = options.get("slices")
-    count = DEFAULT_SLICES if slices is None else slice_count(slices)
-    return Spread(options.get("executor"), options.get("checkpoint"), count)

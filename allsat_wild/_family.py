@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, Unpack
 
 from allsat_wild import _core
-from allsat_wild._arguments import SpreadOptions, natural, plan_of, slice_count, whole
+from allsat_wild._arguments import natural, slice_count, whole
 from allsat_wild._atomic import FilePath, atomic_write
 from allsat_wild._errors import InputError
 from allsat_wild._inputs import Dimacs
@@ -21,6 +21,7 @@ from allsat_wild.engine._diagrams import Batch, RawRow, cells_of, row_line, rows
 from allsat_wild.engine._ranking import heaviest_first
 from allsat_wild.engine._set_algebra import Combined, Operation, are_equal
 from allsat_wild.engine._source import DiagramSource, Source
+from allsat_wild.engine._spread_options import SpreadOptions, plan_of
 from allsat_wild.engine._subfamilies import OfSize, Optimal, restrict
 from allsat_wild.engine._views import Renamed
 

@@ -1,4 +1,4 @@
-"""Rows as tables for a notebook."""
+"""How cells look, and rows as tables for a notebook."""
 
 from __future__ import annotations
 
@@ -18,6 +18,19 @@ CELL_COLORS = {
     "g": "#bcbddc",
     "=": "#ffffb3",
     "!": "#ffffb3",
+}
+CELL_MEANINGS = {
+    "0": "out",
+    "1": "in",
+    "2": "free",
+    "a": "if in, then:",
+    "b": "all in",
+    "c": "all out",
+    "e": "at least one in",
+    "n": "at least one out",
+    "g": "exactly one in",
+    "=": "same as cell",
+    "!": "opposite of cell",
 }
 MOST_COLUMNS = 60
 

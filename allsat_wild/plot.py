@@ -14,7 +14,7 @@ from allsat_wild import _polynomial
 from allsat_wild._arguments import natural
 from allsat_wild._errors import AllsatError, InputError
 from allsat_wild._family import Family
-from allsat_wild._html import CELL_COLORS, text_color
+from allsat_wild._html import CELL_COLORS, CELL_MEANINGS, text_color
 from allsat_wild._indexing import index_graph
 from allsat_wild._text import label_text
 
@@ -23,19 +23,6 @@ __all__ = ["graph", "roots", "rows", "sizes"]
 _MOST_NAMED = 70
 _MOST_DRAWN = 20_000
 _INK = "#2171b5"
-_LEGEND = {
-    "0": "out",
-    "1": "in",
-    "2": "free",
-    "a": "if in, then:",
-    "b": "all in",
-    "c": "all out",
-    "e": "at least one in",
-    "n": "at least one out",
-    "g": "exactly one in",
-    "=": "same as cell",
-    "!": "opposite of cell",
-}
 
 
 def graph(
@@ -167,7 +154,7 @@ def rows(family: Family, *, limit: int = 40) -> Any:
     used = {cell[0] for row in shown for cell in row}
     keys = [
         Patch(facecolor=CELL_COLORS[s], edgecolor="grey", label=f"{s}  {text}")
-        for s, text in _LEGEND.items()
+        for s, text in CELL_MEANINGS.items()
         if s in used
     ]
     figure.legend(handles=keys, loc="outside right center", frameon=False, fontsize=8)

@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import click
 
-from allsat_wild._arguments import SpreadOptions
 from allsat_wild._errors import InputError
 from allsat_wild._family import Family
 from allsat_wild._labels import Weight
@@ -19,6 +18,7 @@ from allsat_wild._limits import limits
 from allsat_wild.cli._cluster import dask_client
 from allsat_wild.cli._output import Output, open_output
 from allsat_wild.cli._problems import PROBLEMS, Request
+from allsat_wild.engine._spread_options import SpreadOptions
 from allsat_wild.io._formats import FORMATS, Content
 
 F = TypeVar("F", bound=Callable[..., Any])
