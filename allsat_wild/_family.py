@@ -211,7 +211,7 @@ class Family:
         return self._over(OfSize(self._source, natural(k, "the size")))
 
     def maximum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
-        """The members of largest size, or sum of weights. With `**spread` they are found at once."""
+        """The members of largest size, or sum of weights. `**spread` finds them at once."""
         return self._optimal(self._labels.weights(weight), spread)
 
     def minimum(self, weight: Weight | None = None, **spread: Unpack[SpreadOptions]) -> Family:
@@ -219,7 +219,7 @@ class Family:
         return self._optimal([-w for w in self._labels.weights(weight)], spread)
 
     def slices(self, k: int) -> list[Family]:
-        """k disjoint, picklable families of about equal work that make up this one. Some may be empty."""
+        """This family as k disjoint, picklable parts of about equal work. Some may be empty."""
         parts = self._source.slices(slice_count(k))
         nothing = DiagramSource(_core.Diagram.of_members(len(self.labels), []))
         return [self._over(part) for part in parts + [nothing] * (k - len(parts))]
@@ -256,7 +256,7 @@ class Family:
             file.writelines(self._row_text(spread))
 
     def write_nnf(self, path: FilePath) -> None:
-        """Write the diagram as a d-DNNF in d4's format, atomically. Variable i is `labels[i - 1]`."""
+        """Write the diagram in d4's d-DNNF format, atomically. Variable i is `labels[i - 1]`."""
         from allsat_wild._nnf import nnf_lines
 
         with atomic_write(path) as file:

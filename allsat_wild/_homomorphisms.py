@@ -1,4 +1,4 @@
-"""Maps that keep edges. A member is a set of (vertex, image) pairs, so `dict(member)` is the map."""
+"""Maps that keep edges. A member holds (vertex, image) pairs, so `dict(member)` is the map."""
 
 from __future__ import annotations
 

@@ -118,7 +118,7 @@ def _rustworkx(G: Any) -> IndexedGraph:
 def _matrix(matrix: Any) -> IndexedGraph:
     import numpy as np
 
-    shape = getattr(matrix, "shape", ())
+    shape: Any = getattr(matrix, "shape", ())
     if len(shape) != 2 or shape[0] != shape[1] or matrix.dtype.kind not in "biuf":
         raise InputError(
             f"an adjacency matrix is square and holds numbers, but this has shape {shape}: "

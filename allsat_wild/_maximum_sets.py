@@ -45,7 +45,8 @@ def maximum_independent_sets(
     docs/maximum.md. The last two use `odd_cycle_cover`, or find a small one; with "auto", giving
     one chooses "fancy-ac". `oracle` is for "binary-search".
 
-    >>> F = maximum_independent_sets([("a", "b"), ("b", "c")], weight={"a": 0.1, "b": 0.3, "c": 0.2})
+    >>> weight = {"a": 0.1, "b": 0.3, "c": 0.2}
+    >>> F = maximum_independent_sets([("a", "b"), ("b", "c")], weight=weight)
     >>> sorted(map(sorted, F))
     [['a', 'c'], ['b']]
     """

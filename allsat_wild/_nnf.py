@@ -69,7 +69,8 @@ def parse_nnf(lines: Iterable[str], name: str, variables: int | None) -> _core.D
     variables = used if variables is None else variables
     if not used <= variables <= MAX_VARIABLES:
         raise InputError(
-            f"{name}: {variables:,} variables do not fit: it uses {used:,}, and the limit is {MAX_VARIABLES:,}"
+            f"{name}: {variables:,} variables do not fit: "
+            f"it uses {used:,}, and the limit is {MAX_VARIABLES:,}"
         )
     try:
         graph = {node: [child for child, _ in arcs[node]] for node in kinds}
@@ -110,8 +111,8 @@ def parse_nnf(lines: Iterable[str], name: str, variables: int | None) -> _core.D
             parts[node] = _Part(ref, mentioned, true, false)
         else:
             parts[node] = _Part(NOTHING)
-    if doubtful and (node := _overlapping(doubtful, order, kinds, arcs, variables)):
-        raise InputError(f"{name}: the branches of node {node} share a model: it is not a d-DNNF")
+    if doubtful and (bad := _overlapping(doubtful, order, kinds, arcs, variables)):
+        raise InputError(f"{name}: the branches of node {bad} share a model: it is not a d-DNNF")
     return builder.finish(filled(parts[1], (1 << variables) - 1))
 
 

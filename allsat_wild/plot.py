@@ -5,6 +5,7 @@ Each function returns a Matplotlib figure, whose `savefig` writes PNG, SVG or PD
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
@@ -23,6 +24,7 @@ __all__ = ["graph", "roots", "rows", "sizes"]
 _MOST_NAMED = 70
 _MOST_DRAWN = 20_000
 _INK = "#2171b5"
+_WHITE = (1, 1, 1, 1)
 
 
 def graph(
@@ -59,49 +61,14 @@ def graph(
     points = (
         {v: positions[name] for v, name in enumerate(vertices)} if positions else _layout(drawing)
     )
-    size = min(520.0, 16_000 / max(len(vertices), 1))
-    shading = _shading(list(shares.values()) if member is None else [0, 1])
-    edge_shares = [shares.get(edge, 0) if on_edges else 0 for edge in edges]
-    from matplotlib import colormaps
-    from matplotlib.collections import LineCollection
-
+    shading = _shading(list(shares.values()) if member is None else [0, 1], pale=member is not None)
     lines = [(points[u], points[v]) for u, v in pairs]
-    widths = [0.8 + 4 * share / (max(edge_shares) or 1) for share in edge_shares]
-    axes.add_collection(
-        LineCollection(
-            lines, colors="#a0a0a0", linewidths=[w + 0.4 * on_edges for w in widths], zorder=1
-        )
-    )
-    if on_edges and lines:
-        axes.add_collection(
-            LineCollection(lines, colors=shading.to_rgba(edge_shares), linewidths=widths, zorder=1)
-        )
+    _draw_edges(axes, lines, [shares.get(edge) if on_edges else None for edge in edges], shading)
     if colored:
-        images = dict(pair for pair in shares if isinstance(pair, tuple))
-        palette = {
-            image: colormaps["Set3"](i % 12)
-            for i, image in enumerate(sorted(set(images.values()), key=str))
-        }
-        fills = [palette.get(images.get(v), (1, 1, 1, 1)) for v in vertices]
+        fills = _colors_of_images(vertices, dict(x for x in shares if isinstance(x, tuple)))
     else:
-        fills = [(1, 1, 1, 1) if on_edges else shading.to_rgba(shares.get(v, 0)) for v in vertices]
-    if vertices:
-        xs, ys = zip(*(points[v] for v in range(len(vertices))), strict=True)
-        axes.scatter(xs, ys, s=size, c=fills, edgecolors="#404040", linewidths=0.6, zorder=2)
-    for v, name in enumerate(vertices if len(vertices) <= _MOST_NAMED else ()):
-        text = _short(name)
-        inside = len(text) <= 3
-        axes.annotate(
-            text,
-            points[v],
-            xytext=(0, 0 if inside else 6 + math.sqrt(size) / 2),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize=9 if len(vertices) <= 30 else 7,
-            color="white" if inside and sum(fills[v][:3]) < 1.6 else "black",
-            parse_math=False,
-        )
+        fills = [_WHITE if on_edges else shading.to_rgba(shares.get(v, 0)) for v in vertices]
+    _draw_vertices(axes, vertices, [points[v] for v in range(len(vertices))], fills)
     if member is None and shares:
         figure.colorbar(shading, ax=axes, shrink=0.7, label="share of the members")
     axes.set_aspect("equal")
@@ -190,9 +157,8 @@ def roots(polynomial: Any) -> Any:
     axes.scatter([z.real for z in points], [z.imag for z in points], s=18, color=_INK, zorder=2)
     axes.set(xlabel="real part", ylabel="imaginary part")
     radii = sorted(abs(z) for z in points if z)
-    if (
-        radii and radii[-1] > 30 * radii[len(radii) // 2]
-    ):  # a far root would squeeze the others into a dot
+    # A far root would squeeze the others into a dot.
+    if radii and radii[-1] > 30 * radii[len(radii) // 2]:
         axes.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(radii[len(radii) // 2])))
         axes.set_xlabel("real part (logarithmic away from 0)")
     return figure
@@ -232,22 +198,68 @@ def _shares(
     }, f"Marginals of {_magnitude(total)} members"
 
 
-def _shading(shares: list[float]) -> Any:
+def _draw_edges(axes: Any, lines: list[Any], shares: list[float | None], shading: Any) -> None:
+    from matplotlib.collections import LineCollection
+
+    most = max((share for share in shares if share), default=1)
+    colors = [shading.to_rgba(share) if share else "#a0a0a0" for share in shares]
+    widths = [0.8 + 4 * (share or 0) / most for share in shares]
+    axes.add_collection(LineCollection(lines, colors=colors, linewidths=widths, zorder=1))
+
+
+def _draw_vertices(axes: Any, names: list[Any], points: list[Any], fills: list[Any]) -> None:
+    if not names:
+        return
+    size = min(520.0, 16_000 / len(names))
+    xs, ys = zip(*points, strict=True)
+    axes.scatter(xs, ys, s=size, c=fills, edgecolors="#404040", linewidths=0.6, zorder=2)
+    if len(names) > _MOST_NAMED:
+        return
+    for text, point, fill in zip(map(_short, names), points, fills, strict=True):
+        inside = len(text) <= 3
+        axes.annotate(
+            text,
+            point,
+            xytext=(0, 0 if inside else 6 + math.sqrt(size) / 2),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=9 if len(names) <= 30 else 7,
+            color="white" if inside and sum(fill[:3]) < 1.6 else "black",
+            parse_math=False,
+        )
+
+
+def _colors_of_images(vertices: list[Any], images: dict[Any, Any]) -> list[Any]:
+    from matplotlib import colormaps
+
+    used = sorted(set(images.values()), key=str)
+    palette = {image: colormaps["Set3"](i % 12) for i, image in enumerate(used)}
+    return [palette[images[v]] if v in images else _WHITE for v in vertices]
+
+
+def _shading(shares: list[float], *, pale: bool) -> Any:
+    """Unless `pale`, the lightest blue is still one that shows on white."""
+    from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import Normalize
+    from matplotlib.colors import ListedColormap, Normalize
 
     low, high = min(shares, default=0), max(shares, default=1)
-    return ScalarMappable(Normalize(*((low, high) if high - low > 1e-3 else (0, 1))), "Blues")
+    blues = ListedColormap(colormaps["Blues"](range(0 if pale else 56, 256)))
+    return ScalarMappable(Normalize(*((low, high) if high - low > 1e-3 else (0, 1))), blues)
 
 
 def _layout(drawing: Any) -> Any:
     import networkx as nx
 
-    if 2 < len(drawing) <= 500 and nx.is_connected(drawing):
-        return nx.kamada_kawai_layout(
-            drawing, pos=nx.spectral_layout(drawing) if len(drawing) > 30 else None
-        )
-    return nx.spring_layout(drawing, seed=0)
+    if not 2 < len(drawing) <= 500 or not nx.is_connected(drawing):
+        return nx.spring_layout(drawing, seed=0)
+    start = nx.spectral_layout(drawing) if len(drawing) > 30 else None
+    points = {v: complex(*xy) for v, xy in nx.kamada_kawai_layout(drawing, pos=start).items()}
+    # Fourth powers agree for edges at right angles, so this sets a grid upright.
+    slant = cmath.phase(sum((points[u] - points[v]) ** 4 for u, v in drawing.edges)) / 4
+    turned = {v: z * cmath.rect(1, -slant) for v, z in points.items()}
+    return {v: (z.real, z.imag) for v, z in turned.items()}
 
 
 def _short(label: Hashable) -> str:

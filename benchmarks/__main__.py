@@ -1,4 +1,4 @@
-"""Times allsat-wild beside its peers and checks every answer. docs/performance.md has the method."""
+"""Times allsat-wild beside its peers and checks every answer: see docs/performance.md."""
 
 from __future__ import annotations
 

@@ -78,7 +78,8 @@ def listing(folder: Path) -> bool:
             )
     first, growth = isolated(_first_row)
     print(
-        f"\ngnm-100000-300000: first row after {report.duration(first)}; 2,000 more add {growth:.0f} MB."
+        f"\ngnm-100000-300000: first row after {report.duration(first)}; "
+        f"2,000 more add {growth:.0f} MB."
     )
     return agreed
 
@@ -132,11 +133,12 @@ def _ask(path: Path) -> list[float]:
         aw.Family.marginals,
         lambda F: F.sample(10_000, seed=1),
     ]
+
+    def seconds(ask: Callable[[aw.Family], Any]) -> float:
+        return timed(Entry(lambda: ask(aw.independent_sets(G)), lambda _: "")).seconds
+
     with aw.limits(threads=1):
-        return [
-            timed(Entry(lambda ask=ask: ask(aw.independent_sets(G)), lambda _: "")).seconds
-            for ask in asks
-        ]  # type: ignore[misc]
+        return list(map(seconds, asks))
 
 
 def _c60(by_graphillion: bool) -> tuple[list[float], list[int]]:
@@ -147,6 +149,12 @@ def _c60(by_graphillion: bool) -> tuple[list[float], list[int]]:
     G: Any = nx.Graph(zip(ends[0::2], ends[1::2], strict=True))
     weight = dict(zip(G, random.Random(0).choices(range(1, 1000), k=60), strict=True))
     found: list[Any] = []
+
+    def build() -> None:
+        found.append(aw.independent_sets(G))
+        found[0][0]  # a rank needs the whole diagram
+
+    steps: list[Callable[[], Any]]
     if by_graphillion:
         import_module("graphillion")
         steps = [
@@ -156,7 +164,7 @@ def _c60(by_graphillion: bool) -> tuple[list[float], list[int]]:
         ]
     else:
         steps = [
-            lambda: found.append(F := aw.independent_sets(G)) or F[0],  # type: ignore[func-returns-value]
+            build,
             lambda: found[0].sample(10_000, seed=0),
             lambda: found.append(list(islice(found[0].by_weight(weight), 1000))),
         ]

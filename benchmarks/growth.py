@@ -62,7 +62,8 @@ def threads(folder: Path) -> bool:
         )
     capped = isolated(_count, "independent_sets", cubic, 2, 2**28)
     print(
-        f"\n{cubic.stem} with 256 MB: {report.duration(capped.seconds)}, peak {capped.megabytes:.0f} MB above idle."
+        f"\n{cubic.stem} with 256 MB: {report.duration(capped.seconds)}, "
+        f"peak {capped.megabytes:.0f} MB above idle."
     )
     return agreed and capped.answer == answers[0]
 
@@ -158,7 +159,7 @@ def _solve(question: str, name: str, shuffle: int, count: int, cap: float) -> Re
 
 
 def _resident_megabytes() -> float:
-    """Starts the peak afresh where Linux allows it, since making the graph took more than it keeps."""
+    """Starts the peak afresh where Linux allows it: making a graph takes more than it keeps."""
     if (reset := Path("/proc/self/clear_refs")).exists():
         reset.write_text("5")
     return peak_megabytes()
@@ -179,9 +180,8 @@ def fancy_ac(folder: Path) -> bool:
         report.line(n, k, *map(report.duration, times), *["not run"] * (2 - len(times)))
     for path in [instance("instances/near-bipartite-2000-16.col", "grid-40", folder)]:
         G = aw.read_graph(path)
-        print(
-            f"\n{path.stem} with no cover given: {report.duration(seconds_for(aw.maximum_independent_sets(G, method='fancy-ac').count))}."
-        )
+        seconds = seconds_for(aw.maximum_independent_sets(G, method="fancy-ac").count)
+        print(f"\n{path.stem} with no cover given: {report.duration(seconds)}.")
     return agreed
 
 

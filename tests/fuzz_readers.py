@@ -22,7 +22,8 @@ def samples():
         b"11\np edge 3 2\n\0\x80\x40",
         b">>graph6<<DQc\n:Fa@x^\n",
         b'graph [ directed 1 node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
-        b'<graphml><graph edgedefault="undirected"><node id="a"/><edge source="a" target="b"/></graph></graphml>',
+        b'<graphml><graph edgedefault="undirected"><node id="a"/>'
+        b'<edge source="a" target="b"/></graph></graphml>',
         b'{"nodes": [{"id": 1}, {"id": [2]}], "links": [{"source": 1, "target": [2]}]}',
         b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n",
         b"% bip unweighted\n% 2 2 2\n1 1\n2 1\n",

@@ -3,13 +3,15 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "allsat_wild"
 LAYERS = [
-    "_core _errors _limits _inputs _atomic _text _html _labels _indexing _arguments _cnf _polynomial _storage",
+    "_core _errors _limits _inputs _atomic _text _html _labels "
+    "_indexing _arguments _cnf _polynomial _storage",
     "oracles encodings",
     "algorithms",
     "engine",
     "_row _nnf _verification",
     "_family",
-    "_problem_tools _independent_sets _maximum_sets _maximal_sets _posets _homomorphisms _models _dynamic",
+    "_problem_tools _independent_sets _maximum_sets _maximal_sets "
+    "_posets _homomorphisms _models _dynamic",
     "io plot",
     "__init__",
     "cli __main__",

@@ -202,7 +202,7 @@ def test_one_maximal_set(method):
         G = bf.random_graph(seed, 40)
         S = aw.find_maximal_independent_set(G, method=method, seed=seed)
         assert not G.subgraph(S).edges and nx.is_dominating_set(G, S)
-        assert S == aw.find_maximal_independent_set(G, method=method, seed=seed)
+        assert aw.find_maximal_independent_set(G, method=method, seed=seed) == S
 
 
 def test_the_permutation_method_equals_greedy_for_any_share():

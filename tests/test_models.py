@@ -76,7 +76,7 @@ def count_by_pysat(clauses, variables):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_learning_near_the_threshold_equals_pysat(seed):
-    """Two formulas joined by one variable: a half without models must not spoil the other's cache."""
+    """Two formulas joined by one variable: a half without models must not spoil the cache."""
     halves = [random_3sat(25, 4.0, 2 * seed + i) for i in range(2)]
     clauses = halves[0] + [[x + 24 if x > 0 else x - 24 for x in c] for c in halves[1]]
     F = bf.on_engine(49, clauses, _core.Engine.DIAGRAM)

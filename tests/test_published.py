@@ -1,4 +1,4 @@
-"""Values from the literature: a few here with their sources, and the shared table if it is there."""
+"""Values from the literature: a few with their sources, and the shared table if it is there."""
 
 import csv
 import warnings

@@ -111,7 +111,7 @@ def test_random_chains_equal_brute_force(seed, tmp_path):
     bf.assert_family(F, sets)
     assert_answers(F, sets, dice)
     other, theirs = dice.choice(known)
-    assert (F == other) == (sets == theirs)
+    assert (other == F) == (sets == theirs)
     F.write_nnf(tmp_path / "family.nnf")
     read = aw.read_nnf(tmp_path / "family.nnf", variables=len(F.labels))
     assert {frozenset(F.labels[v - 1] for v in S) for S in read} == sets
@@ -236,7 +236,8 @@ for F in (aw.independent_sets(G), aw.maximum_independent_sets(G), aw.maximal_ind
             F.count(), F.marginals()
             F.save(sys.argv[1])
             F = aw.load(sys.argv[1])
-        sets = [*itertools.islice(F, 50), *F.sample(20, seed=5), F[3], *F.including(["v1"]).sample(3, seed=1)]
+        sets = [*itertools.islice(F, 50), *F.sample(20, seed=5), F[3]]
+        sets += F.including(["v1"]).sample(3, seed=1)
         print([sorted(S) for S in sets], list(map(str, itertools.islice(F.rows(), 20))))
 """
 

@@ -25,10 +25,12 @@ FILES = {
     "edges": "# a comment\n1 2\n1 3\n2 3\n3 4\n5\n",
     "edges after their sizes": "5\n4\n1,2\n1,3\n2,3\n3,4\n",
     "csv": "Source,Target,Weight\n1,2,1\n1,3,2.5\n2,3,1\n3,4,1\n5,,\n",
-    "csv with a title": 'My network;;\n\n"id"; "TO" ;"From"\n1;2;1\n2;3;1\n;;\n3;3;2\n4;4;3\n5;;5\n',
+    "csv with a title": 'My network;;\n\n"id"; "TO" ;"From"\n'
+    "1;2;1\n2;3;1\n;;\n3;3;2\n4;4;3\n5;;5\n",
     "matrix": ",1,2,3,4,5\n1,0,1,1,0,0\n2,1,0,1,0,0\n3,1,1,0,1,0\n4,0,0,1,0,0\n5,0,0,0,0,0\n",
     "pajek": "*Vertices 5\n*Edges\n1 2\n1 3\n*Arcslist\n3 2 4\n",
-    "oct": "# Graph Name\nx\n# Number of Vertices\n5\n# Number of Edges\n4\n# Vertex names\n1\n2\n3\n4\n5\n# Edges\n1 2\n1 3\n2 3\n3 4\n# EOF\n",
+    "oct": "# Graph Name\nx\n# Number of Vertices\n5\n# Number of Edges\n4\n"
+    "# Vertex names\n1\n2\n3\n4\n5\n# Edges\n1 2\n1 3\n2 3\n3 4\n# EOF\n",
 }
 SAVINGS = {
     "plain": str.encode,
@@ -199,7 +201,10 @@ def test_a_bomb_and_a_huge_header_are_refused_under_a_small_cap(write):
 
 
 def test_cnf_as_people_write_it(write):
-    text = "c t pwmc\nc 1 Big cheese\np cnf 4 3\nc ind 1 0\n1 -2\n 0 2 -2 0\nc p weight 1 0.3 0\nw 2 -1\n3 3 0\nc p show 2 0\n%\n0\n"
+    text = (
+        "c t pwmc\nc 1 Big cheese\np cnf 4 3\nc ind 1 0\n1 -2\n 0 2 -2 0\n"
+        "c p weight 1 0.3 0\nw 2 -1\n3 3 0\nc p show 2 0\n%\n0\n"
+    )
     for save in SAVINGS.values():
         cnf = aw.read_cnf(write(save(text)))
         assert (cnf.nv, cnf.clauses, cnf.project) == (4, [[1, -2], [2, -2], [3, 3]], [1, 2])

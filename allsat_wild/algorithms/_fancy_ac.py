@@ -1,4 +1,4 @@
-"""The fancy ac-algorithm and its variant over all subsets of the cover: see cpp/maximum/fancy.hpp."""
+"""The fancy ac-algorithm and its variant over the cover's subsets: see cpp/maximum/fancy.hpp."""
 
 from __future__ import annotations
 

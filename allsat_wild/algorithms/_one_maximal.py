@@ -1,4 +1,4 @@
-"""One maximal independent set: greedily, or in a few rounds that are each a step on whole arrays."""
+"""One maximal independent set: greedily, or in a few rounds of steps on whole arrays."""
 
 from __future__ import annotations
 

@@ -24,7 +24,7 @@ def refuse_hopeless(adjacency: Adjacency) -> None:
 
 def members(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[list[int]]:
     tree = ParentTree(adjacency, steps or Steps())
-    # Both structures are right on any graph; the first is the faster on graphs as thin as planar ones.
+    # Both structures are right on any graph; the first is faster on those as thin as planar ones.
     thin = sum(map(len, adjacency)) <= 2 * _EDGES_PER_VERTEX * len(adjacency)
     dominance = (MinorClosedDominance if thin else OrientableDominance)(tree.adjacency, tree.steps)
     pairs = [(v, choice) for v, choices in tree.choices.items() for choice in choices]

@@ -10,7 +10,7 @@ from allsat_wild.encodings._gates import Gates
 
 
 def encode_expression(expression: Any) -> tuple[list[Any], Gates]:
-    """The symbols, which are the variables 1, 2, ... in the order of their names, and the clauses."""
+    """The symbols, numbered from 1 in the order of their names, and the clauses."""
     import sympy
 
     nodes = _bottom_up(expression)

@@ -15,7 +15,8 @@ _MEMORY_PER_CLAUSE = 200
 def check_size(source: _core.Graph, images: int) -> None:
     if source.size * images > MAX_VARIABLES:
         raise InputError(
-            f"{source.size * images:,} pairs of a vertex and an image are past the limit of {MAX_VARIABLES:,}"
+            f"{source.size * images:,} pairs of a vertex and an image "
+            f"are past the limit of {MAX_VARIABLES:,}"
         )
     if (1 + source.size) * images**2 / 2 * _MEMORY_PER_CLAUSE > current_limits().memory:
         raise OutOfMemory

@@ -131,7 +131,7 @@ class ClauseSource(Source):
         return ClauseSource(self._formula, self._engine, self._hint)
 
     def _halves(self, most_planning: float) -> list[ClauseSource]:
-        """With one variable false and true, both starting from this order; none if all are fixed."""
+        """With one variable false and true, both from this order; none if all are fixed."""
         most_planning = min(most_planning, _LONGEST_SLICING)
         with self:
             variable = self.solver().split_variable(most_planning)

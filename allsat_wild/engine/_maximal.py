@@ -1,4 +1,4 @@
-"""Maximal independent sets and maximal cliques: by clauses if the graph is narrow, else by pivoting."""
+"""Maximal independent sets and cliques: by clauses if the graph is narrow, else by pivoting."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _SEARCH_BEATS_PIVOT = 1e9
 
 
 class MaximalSource(Source):
-    """The maximal cliques of `graph` or its maximal independent sets. `pivot` forces that method."""
+    """The maximal cliques or independent sets of `graph`. `pivot` forces that method."""
 
     def __init__(self, graph: _core.Graph, *, cliques: bool, pivot: bool = False) -> None:
         super().__init__(graph.size)

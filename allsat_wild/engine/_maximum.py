@@ -27,7 +27,7 @@ _DENSE_FOR_CLIQUES = 0.3
 
 
 class Heaviest(Source):
-    """The members of largest weight among the independent sets or cliques. No weight is negative."""
+    """The independent sets or cliques of largest weight. No weight is negative."""
 
     def __init__(
         self, graph: _core.Graph, weights: Sequence[int], *, cliques: bool = False
@@ -98,7 +98,8 @@ class Maximum(Heaviest):
             return f"diagram: branch and bound; {describe_cost(math.inf)}"
         ones, _, large = reduced(self._graph, self._weights)
         lines = [
-            f"diagram: the relaxation takes {len(ones):,} vertices; branch and bound for small components"
+            f"diagram: the relaxation takes {len(ones):,} vertices; "
+            "branch and bound for small components"
         ]
         for group in large:
             graph = self._graph.induced(group)
@@ -207,7 +208,10 @@ class ByMatching(Heaviest):
         return _polynomials.add(ClauseSource(formula).size_counts() for formula in self._formulas())
 
     def explain(self) -> str:
-        return f"stream: the method {self._method!r}; its cost grows with the odd cycle cover and the rows"
+        return (
+            f"stream: the method {self._method!r}; "
+            "its cost grows with the odd cycle cover and the rows"
+        )
 
 
 class PrunedAc(Heaviest):

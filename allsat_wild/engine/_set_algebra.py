@@ -98,10 +98,12 @@ class Combined(Source):
         return source.parts() if source else super().stream()
 
     def count(self) -> int:
-        return (self._by_clauses() or super()).count()
+        source = self._by_clauses()
+        return source.count() if source else super().count()
 
     def size_counts(self) -> Sequence[int]:
-        return (self._by_clauses() or super()).size_counts()
+        source = self._by_clauses()
+        return source.size_counts() if source else super().size_counts()
 
     def contains(self, member: Collection[int]) -> bool:
         if self._operation == "union":

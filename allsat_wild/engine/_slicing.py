@@ -19,7 +19,7 @@ def split_evenly(
     """Up to `parts` pieces, by halving the heaviest. `halves` is empty for what cannot be split."""
     ticket = count()
     heap = [(-math.inf, next(ticket), whole)]
-    finished = []
+    finished: list[T] = []
     while heap and len(heap) + len(finished) < parts:
         checkpoint()
         _, _, piece = heapq.heappop(heap)

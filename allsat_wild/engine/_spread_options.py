@@ -1,4 +1,4 @@
-"""The keywords that send a question over slices. The machinery is imported only if they are used."""
+"""The keywords that send a question over slices. Its machinery is imported only on use."""
 
 from __future__ import annotations
 

@@ -97,13 +97,16 @@ class Restricted(Source):
         return source.marginals() if source else super().marginals()
 
     def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
-        return (self._quicker() or super()).weighted_count(weights)
+        source = self._quicker()
+        return source.weighted_count(weights) if source else super().weighted_count(weights)
 
     def optimum(self, weights: Sequence[int]) -> _core.Diagram:
-        return (self._direct() or super()).optimum(weights)
+        source = self._direct()
+        return source.optimum(weights) if source else super().optimum(weights)
 
     def is_empty(self) -> bool:
-        return (self._quicker() or super()).is_empty()
+        source = self._quicker()
+        return source.is_empty() if source else super().is_empty()
 
     def contains(self, member: Collection[int]) -> bool:
         chosen = set(member)
@@ -127,7 +130,8 @@ class Restricted(Source):
             )
 
     def slices(self, parts: int) -> list[Source]:
-        return (self._direct() or super()).slices(parts)
+        source = self._direct()
+        return source.slices(parts) if source else super().slices(parts)
 
     def explain(self) -> str:
         if direct := self._direct():

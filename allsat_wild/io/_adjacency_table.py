@@ -88,9 +88,7 @@ def _is_meant(document: Document, matrix: _Matrix) -> bool:
             document.warn("took row {!r} to be column {!r}".format(*differing[0]))
             matrix.column_names = rows
             return True
-    elif height == width > 1 and matrix.is_symmetric() and (hollow or (width > 3 and binary)):
-        return True
-    elif height == width > 3 and binary:
+    elif height == width > 1 and ((width > 3 and binary) or (hollow and matrix.is_symmetric())):
         return True
     if width + bool(rows) > 3 and (binary or rows or height == width):
         what = "its rows and columns have different labels" if rows else "it is not symmetric"

@@ -121,7 +121,7 @@ def _board(rows: int, columns: int, reach: int, *, diagonal: bool) -> Edges:
 
 
 def _truncated_icosahedron() -> Edges:
-    """A vertex for each arc of the icosahedron: beside its reverse, and the next arcs round its tail."""
+    """The icosahedron's arcs, each joined to its reverse and to the next arcs round its tail."""
     upper, lower = range(1, 6), range(6, 11)
     rings = [(ring[i], ring[i - 1]) for ring in (upper, lower) for i in range(5)]
     band = [(upper[i], lower[i - shift]) for i in range(5) for shift in (0, 1)]

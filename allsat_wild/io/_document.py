@@ -167,7 +167,8 @@ class Document:
                     size := size + len(chunk)
                 ) > _EXPANSION_GRACE + LARGEST_EXPANSION * raw.handed_out:
                     raise self.error(
-                        f"it expands more than {LARGEST_EXPANSION} times: decompress it yourself if that is meant"
+                        f"it expands more than {LARGEST_EXPANSION} times: "
+                        "decompress it yourself if that is meant"
                     )
                 yield chunk
         except failures as failure:

@@ -156,7 +156,8 @@ def _check_widths(
     for line, row in zip(table.lines, table.rows, strict=True):
         if len(row) > usual or (not table.separator and not header and 1 < len(row) < usual):
             raise document.error(
-                f"{len(row)} fields where other lines have {usual}: each line holds one edge, and a label with blanks needs quotes (for METIS say --format metis)",
+                f"{len(row)} fields where other lines have {usual}: each line holds one edge, "
+                "and a label with blanks needs quotes (for METIS say --format metis)",
                 line,
             )
     last = table.rows[-1] if table.rows else []
@@ -167,7 +168,8 @@ def _check_widths(
         and document.options.header is None
     ):
         raise document.error(
-            f"{' '.join(last)!r} is not an edge between numbers like the others: remove it, or {_CHOICE}",
+            f"{' '.join(last)!r} is not an edge between numbers like the others: "
+            f"remove it, or {_CHOICE}",
             table.lines[-1],
         )
 
@@ -251,7 +253,8 @@ def _take_unknown_header(document: Document, table: Table) -> list[str]:
             )
     if document.options.header is None and first + is_header:
         document.warn(
-            f"took {' '.join(rows[0])[:60]!r} to be a heading, not an edge; --no-header says otherwise"
+            f"took {' '.join(rows[0])[:60]!r} to be a heading, not an edge; "
+            "--no-header says otherwise"
         )
     table.drop(first + is_header)
     return row if is_header else []

@@ -27,7 +27,7 @@ def read_gml(document: Document) -> IndexedGraph:
         if not declared:  # else NetworkX refuses an edge that is listed twice
             text = re.sub(r"\bmultigraph\s+0\b", "", text)
             text = GML_START.sub("graph [ multigraph 1 ", text, count=1)
-        G = nx.parse_gml(text, label=None)
+        G = nx.parse_gml(text, label=None)  # type: ignore[call-overload]
         labels = {v: label for v, label in G.nodes(data="label") if isinstance(label, str | int)}
         if len(set(labels.values())) == len(G):
             G = nx.relabel_nodes(G, labels)

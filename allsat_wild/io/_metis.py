@@ -26,7 +26,7 @@ def read_metis(document: Document) -> IndexedGraph:
     graph = IndexedGraph(range(1, count + 1), array("i"))
     vertex_data: list[dict[str, Any]] = []
     edge_data = []
-    line_of = []
+    line_of: list[int] = []
     for line, words in lines:
         if (v := len(line_of)) == count:
             if words:
@@ -44,7 +44,7 @@ def read_metis(document: Document) -> IndexedGraph:
                 graph.ends.extend((v, u))
                 if has_edge_weights:
                     edge_data.append({"weight": document.number(words[i + 1], line)})
-    # Editors strip the blank lines of isolated vertices at the end; the edges show that no more is lost.
+    # Editors strip the last blank lines, which are isolated vertices. The edges show any more loss.
     if len(line_of) < count and (has_weights or arcs.total() != 2 * declared):
         raise document.error(
             f"the file is cut short after {len(line_of):,} of {count:,} vertices", line

@@ -217,7 +217,7 @@ class Crowd {
 
 // Scores a member by how much of `member` it holds, less what else it holds.
 auto agreement(const Diagram& diagram, const std::vector<Var>& member) {
-  std::vector<std::int8_t> weights(diagram.variables, -1);
+  std::vector<int> weights(diagram.variables, -1);
   for (const Var v : member) {
     if (v >= weights.size() || std::exchange(weights[v], 1) == 1) {
       throw std::invalid_argument("a member holds distinct variables");

@@ -173,7 +173,8 @@ class Search {
     Set open = vertices;
     std::int64_t best = std::max<std::int64_t>(least, 0);
     const auto goal = [&] { return best + (wanted_.all || found_.size() == first_found ? 0 : 1); };
-    for (std::size_t i = branches_.size(); i-- > first && branches_[i].bound >= goal();) {
+    for (std::size_t i = branches_.size(); i-- > first;) {
+      if (branches_[i].bound < goal()) break;
       const Var v = branches_[i].vertex;
       open.reset(v);
       const Optima rest = solve(open - rows_[v], goal() - weights_[v]);

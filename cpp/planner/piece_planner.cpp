@@ -72,7 +72,7 @@ Choice PiecePlanner::choose(const Job& job, double ceiling) {
         first ? std::clamp(30 * first->cost, kCheapDiagram, kBeyondReach) : kBeyondReach;
     search_estimate_ = estimate_graph_search(graph_, enough);
   }
-  const Choice search{nullptr, job.on_search * *search_estimate_};
+  Choice search{nullptr, job.on_search * *search_estimate_};
   if (search.cost < job.search_up_to) return search;
   const Choice tables = by_tables(std::min({ceiling, search.cost, kHopeless}));
   return tables.cost < search.cost ? tables : search;

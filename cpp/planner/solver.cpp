@@ -17,6 +17,12 @@ bool is_wide(const Choice& choice) {
          choice.tables->states > 1e5 + (20.0 * static_cast<double>(choice.tables->order.size()));
 }
 
+std::vector<Ref> free_refs(std::span<const Var> variables) {
+  std::vector<Ref> refs(variables.size());
+  std::ranges::transform(variables, refs.begin(), free_ref);
+  return refs;
+}
+
 Job polynomial_job(Var variables) {
   const double passes = (variables / 2.0) * (1 + (variables / 80.0)) / 4;
   return {{.entries = std::min(0.7 * passes, 1e4), .digits = 0}, 8};
@@ -81,7 +87,7 @@ std::vector<Var> Solver::visible_names(const Piece& piece) const {
 }
 
 // Variable i of `diagram` is variables[i]. The result is over all the visible variables.
-Diagram Solver::with_ties(Diagram diagram, std::span<const Var> variables) const {
+Diagram Solver::with_ties(const Diagram& diagram, std::span<const Var> variables) const {
   Lists effects;
   for (const Var v : variables) {
     for_each_effect(v, [&](Var u, bool value) { effects.push(literal(u, value)); });
@@ -96,7 +102,7 @@ Diagram Solver::assemble(Builder& builder, std::vector<Ref> factors) const {
   if (ties_.size() == 0) return diagram;
   std::vector<Var> all(visible_);
   std::iota(all.begin(), all.end(), 0);
-  return with_ties(std::move(diagram), all);
+  return with_ties(diagram, all);
 }
 
 // Of one piece alone, over its own visible variables.
@@ -130,8 +136,7 @@ std::optional<Natural> Solver::count_within(double budget) {
 
 std::optional<Diagram> Solver::diagram(double budget) {
   Builder builder(visible_);
-  std::vector<Ref> factors;
-  for (const Var v : reduction_.free) factors.push_back(free_ref(v));
+  std::vector<Ref> factors = free_refs(reduction_.free);
   try {
     for (PiecePlanner& planner : planners_) {
       if (factors.emplace_back(planner.compile(builder, visible_names(planner.piece()), budget)) ==
@@ -165,8 +170,8 @@ Diagram Solver::optimum(const std::vector<Integer>& weights) {
           optimum_by_tables(planner.plan(choice, true, 2), *gains, builder, visible_names(piece)));
       continue;
     }
-    std::vector<Integer> local;
-    for (Var v = 0; v < piece.formula.visible; ++v) local.push_back(folded[piece.names[v]]);
+    std::vector<Integer> local(piece.formula.visible);
+    for (Var v = 0; v < local.size(); ++v) local[v] = folded[piece.names[v]];
     const auto names = std::span(piece.names).first(piece.formula.visible);
     factors.push_back(builder.insert(heaviest(diagram_of(planner), local).first, names));
   }
@@ -176,8 +181,7 @@ Diagram Solver::optimum(const std::vector<Integer>& weights) {
 Integer Solver::weighted_count(PerValue<Integer> weights) {
   if (weights.size() != visible_) throw std::invalid_argument("one weight per variable is needed");
   Builder builder(visible_);
-  std::vector<Ref> factors;
-  for (const Var v : reduction_.free) factors.push_back(free_ref(v));
+  std::vector<Ref> factors = free_refs(reduction_.free);
   Integer total{1};
   // A piece on tables stays out of the diagram, where its variables then weigh 1 either way.
   for (PiecePlanner& planner : planners_) {
@@ -244,15 +248,15 @@ std::vector<Solver::Factor> Solver::size_factors() {
     }
   };
   const auto tied = [&](Diagram diagram, std::span<const Var> variables) {
-    return ties_.size() == 0 ? std::move(diagram) : with_ties(std::move(diagram), variables);
+    return ties_.size() == 0 ? std::move(diagram) : with_ties(diagram, variables);
   };
   std::vector<Var> loose = reduction_.ones;
   loose.insert(loose.end(), reduction_.free.begin(), reduction_.free.end());
   if (reduction_.contradictory || !loose.empty()) {
     Builder builder(static_cast<Var>(loose.size()));
-    std::vector<Ref> leaves;
+    std::vector<Ref> leaves(loose.size());
     for (Var i = 0; i < loose.size(); ++i)
-      leaves.push_back(i < reduction_.ones.size() ? one(i) : free_ref(i));
+      leaves[i] = i < reduction_.ones.size() ? one(i) : free_ref(i);
     add_diagram(
         tied(builder.finish(reduction_.contradictory ? kNothing : builder.join(leaves)), loose));
   }

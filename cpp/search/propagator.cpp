@@ -205,6 +205,7 @@ void Propagator::forget() {
   std::ranges::sort(learnt, {}, [&](ClauseId id) { return std::pair(arena_[id + 1], ~id); });
   learnt.resize(learnt.size() / 2);
   std::vector<ClauseId*> in_use;
+  in_use.reserve(lessons_.size() + trail_.size());
   for (ClauseId& id : lessons_) in_use.push_back(&id);
   for (const Lit lit : trail_) {
     ClauseId& id = reasons_[variable_of(lit)].clause;

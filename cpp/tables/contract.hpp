@@ -53,6 +53,16 @@ class Storage {
   bool short_lived_ = false;
 };
 
+// Keeps a used table for a backward pass if `kept` has a place for it, and else recycles it.
+inline void keep_or_recycle(std::vector<Buffer>& kept, std::size_t index, Buffer table,
+                            Storage& storage) {
+  if (kept.empty()) {
+    storage.give(std::move(table));
+  } else {
+    kept[index] = std::move(table);
+  }
+}
+
 // Calls fill(group, tick) for every group, on several threads if the step is worth it.
 // `weight` is the rough number of nanoseconds that a term takes.
 template <class Fill>

@@ -29,11 +29,7 @@ class MaxPlus {
   }
 
   void retire(std::size_t index, Table table, Storage& storage) {
-    if (kept_.empty()) {
-      storage.give(std::move(table.data));
-    } else {
-      kept_[index] = std::move(table.data);
-    }
+    keep_or_recycle(kept_, index, std::move(table.data), storage);
   }
 
   [[nodiscard]] Table step(std::size_t index, const Table& a, const Table& b,

@@ -31,11 +31,7 @@ class Residues {
   }
 
   void retire(std::size_t index, Table table, Storage& storage) {
-    if (kept_.empty()) {
-      storage.give(std::move(table.data));
-    } else {
-      kept_[index] = std::move(table.data);
-    }
+    keep_or_recycle(kept_, index, std::move(table.data), storage);
   }
 
   // After a contraction that kept its tables, this goes back down with what each entry is
