@@ -135,7 +135,8 @@ def _graphillion(case: Case, data: Any) -> Entry:
         size = len(next(family.max_iter()))
         if case.group == "maximum":
             return f"{size}:{family.graph_size(size).len()}"
-        return ",".join(str(family.graph_size(k).len()) for k in range(size + 1))
+        # graph_size(0) leaves out the empty set.
+        return ",".join(["1", *(str(family.graph_size(k + 1).len()) for k in range(size))])
 
     return Entry(run)
 
@@ -206,7 +207,8 @@ def _clasp(case: Case, data: Any) -> Entry:
     def answer(output: bytes) -> str:
         return output.split(b"Models")[1].split()[1].decode()
 
-    return _command("clasp", dimacs_cnf(*_cnf(case, data)), ["-q", "-n0"], ["-q", "-n1"], answer)
+    idle = ["-q", "--sat-prepro=no", "--solve-limit=0,0"]
+    return _command("clasp", dimacs_cnf(*_cnf(case, data)), ["-q", "-n0"], idle, answer)
 
 
 def _cliquer(case: Case, data: Any) -> Entry:

@@ -1,4 +1,5 @@
 import itertools
+import math
 import random
 from fractions import Fraction
 
@@ -8,6 +9,8 @@ import pytest
 
 import allsat_wild as aw
 from allsat_wild import _core, encodings, oracles
+from allsat_wild._labels import Labels
+from allsat_wild.engine._source import DiagramSource
 
 
 def random_weights(labels, seed):
@@ -218,3 +221,17 @@ def test_the_lattice_and_the_two_literal_formulas():
             assert sorted(sorted(x for x in C if 0 < x <= n) for C in covers) == sorted(
                 map(sorted, expected)
             )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_by_folding_equals_brute_force_and_tables(seed):
+    dice = random.Random(seed)
+    for n in (*range(1, 13), 40, 70, 127 + seed, 190 + seed):
+        G = nx.gnm_random_graph(n, dice.randint(n, 3 * n if n < 100 else 7 * n // 4), seed)
+        graph = _core.Graph(n, [end for edge in G.edges for end in edge])
+        found = aw.Family(Labels(G), DiagramSource(_core.witnessed_optima(graph, True, math.inf)))
+        expected = aw.independent_sets(G).maximum()
+        assert found.marginals() == expected.marginals() and found.count() == expected.count()
+        if n < 13:
+            assert set(found) == bf.heaviest(bf.independent(G))
+        assert _core.Census(_core.witnessed_optima(graph, False, math.inf)).member(0) in expected

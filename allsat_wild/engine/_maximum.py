@@ -22,6 +22,7 @@ from allsat_wild.engine._source import DiagramSource, Source, cached, describe_c
 _SMALL_COMPONENT = 48
 _FIRST_STAKE = 1e6
 _DEGREE_OF_EVEN_ODDS = 14
+_DEGREE_FOR_FOLDING = 7.9
 _LARGEST_USEFUL_COVER = 64
 _DENSE_FOR_CLIQUES = 0.3
 
@@ -110,7 +111,7 @@ class Maximum(Heaviest):
                 continue
             cost = IndependentSource(graph).cost(optimum=True, most_planning=1e8)
             lines.append(
-                f"tables, unless a trial of branch and bound or fancy ac wins: a component of "
+                f"tables, unless a trial of search or fancy ac wins: a component of "
                 f"{len(group):,} vertices; {describe_cost(cost)}"
             )
         return "\n".join(lines)
@@ -130,13 +131,37 @@ def reduced(
     )
 
 
-def trials(graph: _core.Graph, tables: ClauseSource) -> Iterator[float]:
+def _mean_degree(graph: _core.Graph) -> float:
+    return 2 * graph.edge_count / graph.size
+
+
+def _is_foldable(graph: _core.Graph, weights: Sequence[int]) -> bool:
+    return (
+        graph.size <= _core.LARGEST_BOUNDED_GRAPH
+        and _mean_degree(graph) <= _DEGREE_FOR_FOLDING
+        and min(weights) == max(weights) > 0
+    )
+
+
+def search_optima(
+    graph: _core.Graph, weights: Sequence[int], budget: float, *, only_one: bool = False
+) -> _core.Diagram:
+    """By the search that suits a small graph. Raises OutOfWork past the budget."""
+    if _is_foldable(graph, weights):
+        return _core.witnessed_optima(graph, not only_one, budget)
+    return _core.branch_and_bound(graph, weights, not only_one, budget)
+
+
+def trials(graph: _core.Graph, weights: Sequence[int], tables: ClauseSource) -> Iterator[float]:
     """Growing budgets for the methods without an estimate, until tables are the better bet."""
     # The denser the graph, the better the clique-cover bound, and the more a trial is worth.
-    share = min(2 * graph.edge_count / graph.size / _DEGREE_OF_EVEN_ODDS, 1.0) ** 2
+    share = min(_mean_degree(graph) / _DEGREE_OF_EVEN_ODDS, 1.0) ** 2
+    planning = 1.05 - share
+    if _is_foldable(graph, weights):
+        share, planning = max(share, 0.3), 0.05
     stake = _FIRST_STAKE
     while True:
-        cost = tables.cost(stake * 300 / share, optimum=True, most_planning=stake * (1.05 - share))
+        cost = tables.cost(stake * 300 / share, optimum=True, most_planning=stake * planning)
         if share * cost < stake:
             if share * cost > stake / 3:
                 yield share * cost
@@ -150,10 +175,10 @@ def _solve_component(graph: _core.Graph, weights: Sequence[int]) -> Source:
         return ClauseSource(_core.bipartite_optima(graph, weights))
     tables = IndependentSource(graph)
     cover = None
-    for budget in trials(graph, tables):
+    for budget in trials(graph, weights, tables):
         if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
             with suppress(OutOfWork):
-                return DiagramSource(_core.branch_and_bound(graph, weights, True, budget))
+                return DiagramSource(search_optima(graph, weights, budget))
         if cover is None and budget > 2e4 * (graph.size + graph.edge_count):
             cover = _core.small_odd_cycle_cover(graph)
         if cover is not None and len(cover) <= min(_LARGEST_USEFUL_COVER, 10 + graph.size / 40):

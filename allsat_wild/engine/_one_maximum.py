@@ -9,7 +9,7 @@ from allsat_wild import _core
 from allsat_wild._errors import OutOfWork
 from allsat_wild.algorithms._folding import Kernel
 from allsat_wild.engine._independent import IndependentSource
-from allsat_wild.engine._maximum import reduced, trials
+from allsat_wild.engine._maximum import reduced, search_optima, trials
 
 _CONFLICT_NANOSECONDS = 1e5
 _WORTH_A_SAT_SOLVER = 1e8
@@ -22,24 +22,26 @@ def one_maximum(graph: _core.Graph) -> list[int]:
     ends = [end for v in names for u in kernel.neighbours[v] for end in (index[v], index[u])]
     rest = _core.Graph(len(names), ends)
     chosen, small, large = reduced(rest, [1] * rest.size)
-    chosen += (small[v] for v in _bounded(rest.induced(small), math.inf))
+    optimum = _core.branch_and_bound(rest.induced(small), [1] * len(small), False, math.inf)
+    chosen += (small[v] for v in _first(optimum))
     for group in large:
         chosen += (group[v] for v in _solve_component(rest.induced(group)))
     return sorted(kernel.lift(names[v] for v in chosen))
 
 
-def _bounded(graph: _core.Graph, budget: float) -> list[int]:
-    return _core.Census(_core.branch_and_bound(graph, [1] * graph.size, False, budget)).member(0)
+def _first(diagram: _core.Diagram) -> list[int]:
+    return _core.Census(diagram).member(0)
 
 
 def _solve_component(graph: _core.Graph) -> list[int]:
     if not _core.odd_cycle(graph):
         return _core.konig_set(graph)
     tables = IndependentSource(graph)
-    for budget in trials(graph, tables):
+    weights = [1] * graph.size
+    for budget in trials(graph, weights, tables):
         with suppress(OutOfWork):
             if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
-                return _bounded(graph, budget)
+                return _first(search_optima(graph, weights, budget, only_one=True))
         with suppress(OutOfWork):
             if budget > _WORTH_A_SAT_SOLVER:
                 from allsat_wild.oracles._max_sat import maximum_by_rc2
@@ -48,4 +50,4 @@ def _solve_component(graph: _core.Graph) -> list[int]:
                     (u, v) for v, around in enumerate(graph.adjacency()) for u in around if u < v
                 )
                 return maximum_by_rc2(graph.size, edges, budget / _CONFLICT_NANOSECONDS)
-    return _core.Census(tables.optimum([1] * graph.size)).member(0)
+    return _first(tables.optimum(weights))

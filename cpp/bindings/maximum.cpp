@@ -5,6 +5,7 @@
 #include "bindings/convert.hpp"
 #include "maximum/branch_and_bound.hpp"
 #include "maximum/fancy.hpp"
+#include "maximum/witnessed.hpp"
 #include "tables/tables.hpp"
 
 namespace wild::bindings {
@@ -54,6 +55,9 @@ void bind_maximum(nb::module_& module) {
                                     double budget) {
     const Weights weights = to_small_weights(values, graph.size());
     return limited([&] { return bounded_optima(graph, weights, {.all = all, .budget = budget}); });
+  });
+  module.def("witnessed_optima", [](const Graph& graph, bool all, double budget) {
+    return limited([&] { return witnessed_optima(graph, all, budget); });
   });
   module.def("heaviest_cliques", [](const Neighbourhoods& parts, nb::handle values) {
     const Weights weights = to_small_weights(values, parts.graph().size());

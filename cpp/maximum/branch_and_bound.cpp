@@ -5,25 +5,13 @@
 #include <stdexcept>
 
 #include "base/cpu.hpp"
+#include "maximum/clique_cover.hpp"
 #include "search/set_cache.hpp"
 
 namespace wild {
 namespace {
 
 constexpr double kVertexNanoseconds = 12;
-
-// Repeatedly puts a vertex of highest degree last, where the search branches first.
-std::vector<Var> branching_order(const Graph& graph) {
-  std::vector<int> degree(graph.size());
-  for (Var v = 0; v < graph.size(); ++v) degree[v] = static_cast<int>(graph[v].size());
-  std::vector<Var> order(graph.size());
-  for (std::size_t i = order.size(); i-- > 0;) {
-    order[i] = static_cast<Var>(std::ranges::max_element(degree) - degree.begin());
-    degree[order[i]] = -1;
-    for (const Var u : graph[order[i]]) --degree[u];
-  }
-  return order;
-}
 
 // The recursion is at most twice as deep as the graph has vertices, which is bounded.
 template <std::size_t W>
@@ -72,7 +60,7 @@ class Search {
       return cover(vertices, least);
     });
     work_ += kVertexNanoseconds * static_cast<double>(size + 4);
-    if (work_ > wanted_.budget) throw OutOfWork();
+    if (work_ + cover_.work > wanted_.budget) throw OutOfWork();
     tick_(size);
     Optima result;
     if (Wide known = 0; bound >= least && branches_.size() > first) {
@@ -94,76 +82,26 @@ class Search {
   // Covers the vertices by cliques. Those that the bound does not rule out go on branches_.
   std::int64_t cover(Set open, std::int64_t least) {
     std::int64_t total = 0;
-    cliques_.clear();
+    cover_.clear();
     while (open.any()) {
       if (uniform_ && total + 1 == least && total > 1) drop_conflicting(open);
       std::int64_t heaviest = 0;
-      Set clique;
-      for (Set candidates = open; candidates.any();) {
-        const Var v = candidates.first();
-        candidates &= rows_[v];
-        clique.set(v);
+      cover_.add_clique(open, [&](Var v) {
         heaviest = std::max(heaviest, weights_[v]);
         if (total + heaviest >= least) branches_.push_back({v, total + heaviest});
-      }
-      open -= clique;
-      cliques_.push_back(clique);
+      });
       total += heaviest;
     }
     return total;
   }
 
-  // The cliques so far are one short of the wanted size. A set that reaches it with v must take a
-  // vertex from each of them; if propagation shows that it cannot, v and the cliques involved
-  // together count no more than those cliques alone, and v needs no branch (Li and Quan, 2010).
+  // The cliques so far are one short of the wanted size, so a vertex that adds nothing to their
+  // bound needs no branch.
   void drop_conflicting(Set& open) {
-    available_.resize(cliques_.size());
-    std::iota(available_.begin(), available_.end(), 0);
+    cover_.begin_propagation();
     Set(open).for_each([&](Var v) {
-      if (conflicts(v)) open.reset(v);
+      if (cover_.rules_out(v)) open.reset(v);
     });
-  }
-
-  bool conflicts(Var v) {
-    Set blocked = rows_[v];
-    forced_.clear();
-    std::size_t end = available_.size();
-    for (bool changed = true; std::exchange(changed, false);) {
-      work_ += static_cast<double>(end);
-      for (std::size_t i = 0; i < end;) {
-        const Set left = cliques_[available_[i]] - blocked;
-        const std::uint32_t count = left.count();
-        if (count > 1) {
-          ++i;
-          continue;
-        }
-        std::swap(available_[i], available_[--end]);
-        if (count == 0) {
-          spend(end, v);
-          return true;
-        }
-        forced_.push_back(left.first());
-        blocked |= rows_[forced_.back()];
-        changed = true;
-      }
-    }
-    return false;
-  }
-
-  // Removes the emptied clique at `place`, and those after it that led there.
-  void spend(std::size_t place, Var v) {
-    Set unexplained = cliques_[available_[place]] - rows_[v];
-    std::size_t kept = place;
-    for (std::size_t i = place + 1; i < available_.size(); ++i) {
-      const Var forced = forced_[available_.size() - 1 - i];
-      if ((unexplained & rows_[forced]).any()) {
-        unexplained |= cliques_[available_[i]] - rows_[v];
-        unexplained.reset(forced);
-      } else {
-        available_[kept++] = available_[i];
-      }
-    }
-    available_.resize(kept);
   }
 
   [[gnu::noinline]] Optima explore(const Set& vertices, std::size_t first, std::int64_t least) {
@@ -220,9 +158,7 @@ class Search {
   bool uniform_ = false;
   std::vector<Branch> branches_;
   std::vector<Ref> found_;
-  std::vector<Set> cliques_;
-  std::vector<std::uint32_t> available_;
-  std::vector<Var> forced_;
+  CliqueCover<W> cover_{rows_};
   double work_ = 0;
   Ticker tick_;
 };
