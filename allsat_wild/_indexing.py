@@ -64,12 +64,11 @@ def _snapshot(attributes: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]
 def _networkx_adjacency(G: Any) -> IndexedGraph:
     # A Python loop over G.edges would cost more than many a count.
     labels = list(G)
-    index = dict(zip(labels, range(len(labels)), strict=True))
     if list(map(itemgetter(0), G.adjacency())) == labels:
         neighbours: Iterable[Any] = map(itemgetter(1), G.adjacency())
     else:  # some views have an order of their own
         neighbours = map(G.adj.__getitem__, labels)
-    ends = array("i", _core.adjacency_ends(index, neighbours, G.is_directed()))
+    ends = array("i", _core.adjacency_ends(labels, neighbours, G.is_directed()))
     data = _snapshot(map(itemgetter(1), G.nodes(data=True)))
     return IndexedGraph(labels, ends, G.is_directed(), vertex_data=data)
 

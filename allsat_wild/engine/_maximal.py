@@ -18,6 +18,7 @@ _NEGLIGIBLE = 3e5
 _SMALL_COMPONENT = 24
 _SPARSE_DEGREE = 8
 _SEARCH_BEATS_PIVOT = 1e9
+_CHEAP_TABLES = 5e8
 
 
 class MaximalSource(Source):
@@ -38,6 +39,10 @@ class MaximalSource(Source):
         return ClauseSource(_core.Formula.maximal_independent_sets(self._conflicts()))
 
     @cached
+    def _tables(self) -> ClauseSource:
+        return ClauseSource(self._clauses().formula(), _core.Engine.TABLES)
+
+    @cached
     def _neighbourhoods(self) -> _core.Neighbourhoods | None:
         """For the search on bitsets, if the graph is fit for it."""
         if not self._cliques and self.variables > _LARGEST_COMPLEMENT and not is_dense(self._graph):
@@ -53,9 +58,9 @@ class MaximalSource(Source):
 
     @cached
     def _pivot_cost(self) -> float:
-        if self.variables == 0 or (
-            self.variables > 200 and self._conflict_degree() < _SPARSE_DEGREE
-        ):
+        # Past this size, a sparse graph has too many maximal sets to visit.
+        degree = self._conflict_degree()
+        if self.variables == 0 or (degree < _SPARSE_DEGREE and self.variables > 16 + 3 * degree**2):
             return math.inf
         parts = self._neighbourhoods()
         return parts.estimate_maximal_cliques() if parts else math.inf
@@ -70,7 +75,7 @@ class MaximalSource(Source):
         # On a sparse graph the search over clauses falls into components, which pivoting cannot.
         if cost > _SEARCH_BEATS_PIVOT and self._conflict_degree() < _SPARSE_DEGREE:
             return False
-        return cost < self._clauses().cost(cost)
+        return cost < math.inf and cost < self._tables().cost(cost)
 
     @cached
     def _product(self) -> Product | None:
@@ -115,7 +120,11 @@ class MaximalSource(Source):
     def count(self) -> int:
         if product := self._product():
             return product.count()
-        return sum(self.size_counts()) if self._uses_pivot() else self._clauses().count()
+        if self._uses_pivot():
+            return sum(self.size_counts())
+        # Propagation gains little on these clauses, so cheap tables need no trial of the search.
+        is_cheap = self._tables().cost(most_planning=_CHEAP_TABLES / 10) < _CHEAP_TABLES
+        return (self._tables() if is_cheap else self._clauses()).count()
 
     @cached
     def size_counts(self) -> Sequence[int]:

@@ -13,23 +13,64 @@ nb::bytes as_bytes(const std::vector<Var>& words) {
   return nb::bytes(words.data(), words.size() * sizeof(Var));
 }
 
+// Finds a label's vertex. Most graphs have small integers as labels, which need no hashing.
+class LabelIndex {
+ public:
+  explicit LabelIndex(const nb::list& labels)
+      : labels_(labels), of_number_((8 * labels.size()) + 1024, kAbsent) {
+    Var v = 0;
+    for (const nb::handle label : labels) {
+      if (const std::size_t number = as_number(label); number < of_number_.size())
+        of_number_[number] = v;
+      ++v;
+    }
+  }
+
+  Var operator()(nb::handle label) {
+    const std::size_t number = as_number(label);
+    if (number < of_number_.size() && of_number_[number] != kAbsent) return of_number_[number];
+    if (of_label_.size() == 0) {
+      for (Var v = 0; const nb::handle each : labels_) of_label_[each] = v++;
+    }
+    PyObject* place = PyDict_GetItemWithError(of_label_.ptr(), label.ptr());
+    if (place == nullptr && PyErr_Occurred() != nullptr) throw nb::python_error();
+    if (place == nullptr) throw std::invalid_argument("a neighbour is not a vertex");
+    return static_cast<Var>(PyLong_AsLong(place));
+  }
+
+ private:
+  // Past every array's end for anything but a small natural number.
+  static std::size_t as_number(nb::handle label) {
+    int overflow = 0;
+    return PyLong_CheckExact(label.ptr()) ? PyLong_AsLongAndOverflow(label.ptr(), &overflow) : -1;
+  }
+
+  const nb::list& labels_;
+  std::vector<Var> of_number_;
+  nb::dict of_label_;
+};
+
 // The i-th item of `neighbours` holds the labels beside vertex i.
-nb::bytes adjacency_ends(const nb::dict& index, nb::handle neighbours, bool directed) {
+nb::bytes adjacency_ends(const nb::list& labels, nb::handle neighbours, bool directed) {
   const LimitScope scope(current_limits());
+  LabelIndex index(labels);
   Ticker tick;
   std::vector<Var> ends;
   Var v = 0;
+  const auto add = [&](const nb::object& label) {
+    if (const Var u = index(label); directed || v <= u) {
+      ends.push_back(v);
+      ends.push_back(u);
+    }
+    tick();
+  };
   for (const nb::handle around : neighbours) {
-    for (const nb::handle label : around) {
-      PyObject* place = PyDict_GetItemWithError(index.ptr(), label.ptr());
-      if (place == nullptr && PyErr_Occurred() != nullptr) throw nb::python_error();
-      if (place == nullptr) throw std::invalid_argument("a neighbour is not a vertex");
-      const auto u = nb::cast<Var>(nb::handle(place));
-      if (directed || v <= u) {
-        ends.push_back(v);
-        ends.push_back(u);
-      }
-      tick();
+    if (PyDict_CheckExact(around.ptr())) {
+      PyObject* label = nullptr;
+      for (Py_ssize_t at = 0; PyDict_Next(around.ptr(), &at, &label, nullptr) != 0;)
+        add(nb::borrow(label));
+    } else {
+      for (const nb::handle label : around) add(nb::borrow(label));
     }
     ++v;
   }

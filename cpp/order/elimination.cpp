@@ -77,13 +77,14 @@ class ScopeMeter {
   Ticker tick_;
 };
 
-void estimate(const Lists& later, Elimination& result) {
+// Stops as soon as the cost passes `ceiling`.
+void estimate(const Lists& later, Elimination& result, double ceiling) {
   const std::size_t n = result.order.size();
   std::vector<Var> subtree(n, 1);
   std::vector<Var> largest_child(n, 0);
   result.log_states.resize(n);
   ScopeMeter measure(later);
-  for (Var p = 0; p < n; ++p) {
+  for (Var p = 0; p < n && result.cost <= ceiling; ++p) {
     const auto [bits, density] = measure(result.scopes[p]);
     result.log_states[p] = static_cast<float>(bits);
     const double states = std::exp2(std::min(bits, 200.0));
@@ -119,7 +120,7 @@ double state_bits(std::size_t degree) {
 }
 
 std::optional<Elimination> eliminate(const Graph& graph, std::vector<Var> order,
-                                     std::size_t max_width) {
+                                     std::size_t max_width, double ceiling) {
   const Var n = graph.size();
   const std::vector<Var> position = positions_of(order);
   Elimination result;
@@ -154,7 +155,8 @@ std::optional<Elimination> eliminate(const Graph& graph, std::vector<Var> order,
     tick(4 + scope.size());
   }
   result.order = std::move(order);
-  estimate(later, result);
+  estimate(later, result, ceiling);
+  if (result.cost > ceiling) return {};
   return result;
 }
 

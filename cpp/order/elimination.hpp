@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/control.hpp"
 #include "base/graph.hpp"
 
 namespace wild {
@@ -31,9 +32,9 @@ struct Elimination {
   }
 };
 
-// Nothing if a scope would be wider than `max_width`.
+// Nothing if a scope would be wider than `max_width`, or the cost above `ceiling`.
 std::optional<Elimination> eliminate(const Graph& graph, std::vector<Var> order,
-                                     std::size_t max_width);
+                                     std::size_t max_width, double ceiling = kUnlimited);
 
 // Cuts long chains into pieces that are joined in a balanced tree. That doubles the width, but
 // a chain adds numbers as long as the answer at every vertex, in quadratic time.

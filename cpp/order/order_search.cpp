@@ -15,7 +15,9 @@ constexpr double kPlanningShare = 0.4;
 constexpr std::size_t kLastRound = 16;
 constexpr double kWorthTwoChains = 3e7;
 constexpr double kLongGuidePlanning = 3e7;
-constexpr double kPolish = 0.4;
+constexpr double kPolish = 0.8;
+constexpr double kPolishShare = 0.125;
+constexpr std::size_t kFirstFineRound = 8;  // from here, every other round is on the whole graph
 constexpr std::size_t kLongChain = 8192;
 constexpr std::size_t kChainPiece = 512;
 
@@ -68,7 +70,9 @@ double OrderSearch::price_of_round(std::size_t index) const {
 }
 
 void OrderSearch::consider(std::vector<Var> order, std::shared_ptr<const Elimination>& best) const {
-  std::optional<Elimination> candidate = eliminate(graph_, std::move(order), max_width_);
+  // A long chain may yet become cheaper by balancing.
+  const double ceiling = best && graph_.size() <= kLongChain ? best->cost : kUnlimited;
+  std::optional<Elimination> candidate = eliminate(graph_, std::move(order), max_width_, ceiling);
   if (!candidate) return;
   if (graph_.size() > kLongChain && candidate->cost > 1500.0 * graph_.size()) {
     auto balanced = eliminate(graph_, balanced_order(*candidate, kChainPiece), max_width_);
@@ -114,10 +118,12 @@ void OrderSearch::add_round() {
   } else if (index == 1) {
     for (std::vector<Var>& order : sweep_orders(graph_)) consider(std::move(order), round.best);
   } else {
-    if (const auto coarse = owners_.empty() || index % 2 == 0 ? nullptr : coarse_round(index)) {
+    const bool is_fine = owners_.empty() || (index >= kFirstFineRound && index % 2 == 0);
+    if (const auto coarse = is_fine ? nullptr : coarse_round(index)) {
       // The refined order is judged only after it has been polished.
       if (const auto start = eliminate(graph_, refined(coarse->order), max_width_)) {
-        const auto rotations = static_cast<std::size_t>(price / kRotationNanoseconds / 2);
+        const auto rotations =
+            static_cast<std::size_t>(kPolishShare * price / kRotationNanoseconds);
         consider(anneal(graph_, *start, rotations, kPolish, index), round.best);
         rounds_.push_back(std::move(round));
         return;

@@ -10,7 +10,7 @@
 namespace wild {
 namespace {
 
-constexpr double kNodeNanoseconds = 40;
+constexpr double kNodeNanoseconds = 55;
 
 template <std::size_t W>
 class PivotSearch {
@@ -18,7 +18,7 @@ class PivotSearch {
 
  public:
   explicit PivotSearch(const Neighbourhoods& parts)
-      : parts_(parts), local_(parts.graph().size(), kAbsent), frames_(parts.degeneracy() + 2) {}
+      : parts_(parts), local_(parts.graph().size(), kAbsent), frames_(parts.degeneracy() + 3) {}
 
   // Begins on the cliques whose first vertex is v. found(size) may read them through member().
   template <class Found>
@@ -90,7 +90,9 @@ class PivotSearch {
     for (const Var u : parts_.graph()[v]) {
       Set row;
       for (const Var w : parts_.later(u)) {
-        if (local_[w] != kAbsent) row.set(local_[w]);
+        // Without a branch, which would be a coin toss.
+        const Var i = local_[w];
+        row.words[i / 64 % W] |= std::uint64_t{i != kAbsent} << (i % 64);
       }
       tick_(1 + parts_.later(u).size());
       if (const Var i = local_[u]; i != kAbsent) {
@@ -108,12 +110,8 @@ class PivotSearch {
     Frame& child = frames_[depth_ + 1];
     const Set candidates = frame.candidates & rows_[v];
     const Set excluded = frame.excluded & rows_[v];
-    if (!candidates.any()) {
-      if (excluded.any()) return;
-      for (std::size_t i = frame.first_outsider; i < frame.end_outsider; ++i) {
-        if (outsiders_[i].test(v)) return;
-      }
-      found(depth_ + 2);
+    if (const std::uint32_t count = candidates.count(); count <= 2) {
+      finish(frame, candidates, count, excluded, found);
       return;
     }
     std::size_t end = frame.end_outsider;
@@ -128,6 +126,33 @@ class PivotSearch {
     child.end_outsider = end;
     choose_branches(child);
     ++depth_;
+  }
+
+  // Most nodes have at most two candidates, whose cliques need no pivot.
+  template <class Found>
+  void finish(const Frame& frame, Set candidates, std::uint32_t count, const Set& excluded,
+              const Found& found) {
+    const auto report = [&](std::size_t added, Var u, Var w) {
+      if ((excluded & rows_[u] & rows_[w]).any()) return;
+      Set clique;
+      for (const Var member : {frame.chosen, u, w}) clique.set(member);
+      bool extends = false;
+      for (std::size_t i = frame.first_outsider; i < frame.end_outsider; ++i) {
+        extends |= !(clique - outsiders_[i]).any();
+      }
+      if (extends) return;
+      frames_[depth_ + 1].chosen = u;
+      frames_[depth_ + 2].chosen = w;
+      found(depth_ + 2 + added);
+    };
+    const Var u = count == 0 ? frame.chosen : candidates.pop_first();
+    const Var w = count == 2 ? candidates.first() : u;
+    if (count < 2 || rows_[u].test(w)) {
+      report(count, u, w);
+    } else {
+      report(1, u, u);
+      report(1, w, w);
+    }
   }
 
   // The pivot is the vertex with the most candidates beside it; its neighbours need no branch.

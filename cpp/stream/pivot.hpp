@@ -18,7 +18,7 @@ class MaximalStream {
   MaximalStream& operator=(const MaximalStream&) = delete;
   virtual ~MaximalStream() = default;
 
-  // Appends members until there are `count`; fewer only at the end. After an
+  // Appends members until there are at least `count`; fewer only at the end. After an
   // exception the stream is not to be used again.
   virtual void next(Lists& members, std::size_t count) = 0;
   [[nodiscard]] Var variables() const { return variables_; }

@@ -10,7 +10,7 @@
 namespace wild {
 namespace {
 
-constexpr double kSmallestFusedBits = 12;  // leaves groups for the threads to share
+constexpr double kSmallestFusedBits = 9;  // leaves groups for the threads to share
 constexpr std::uint32_t kMostFused = 20;
 constexpr double kStatesWorthThreads = 1 << 22;
 

@@ -242,7 +242,7 @@ struct Layout {
 };
 
 Mask choose_low_bits(const Bag& bag, double log_states) {
-  const double most = std::clamp(std::exp2((log_states / 2) + 1), 32.0, kMostLowStates);
+  const double most = std::clamp(std::exp2((log_states / 2) + 1.5), 32.0, kMostLowStates);
   // An input can have more states than the bag: it may lack the variable that rules them out.
   const std::array scopes{~Mask{0}, static_cast<Mask>(bag.a), static_cast<Mask>(bag.b)};
   std::array states{States{0}, States{0}, States{0}};
