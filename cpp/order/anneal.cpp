@@ -49,7 +49,7 @@ class Annealer {
 
  public:
   Annealer(const Graph& graph, const Elimination& tree, const std::vector<Var>& top,
-           std::uint64_t seed)
+           double bits_per_vertex, std::uint64_t seed)
       : n_(static_cast<Var>(top.size())), nodes_(n_), parent_(n_, kAbsent), random_(seed) {
     std::vector<Var> local(graph.size(), kAbsent);
     std::vector<Var> vertices;
@@ -59,7 +59,8 @@ class Annealer {
     }
     conflicts_ = graph.induced(vertices).template matrix<W>();
     touches_ = conflicts_;
-    for (Var d = 0; d <= n_; ++d) gain_.push_back(static_cast<int>(kOneBit * state_bits(d)));
+    for (Var d = 0; d <= n_; ++d)
+      gain_.push_back(static_cast<int>(kOneBit * bits_per_vertex * state_bits(d)));
     for (Var p = 0; p < graph.size(); ++p) {
       if (tree.parent(p) == kAbsent || local[tree.parent(p)] == kAbsent) continue;
       Set scope;
@@ -201,7 +202,7 @@ class Annealer {
 }  // namespace
 
 std::vector<Var> anneal(const Graph& graph, const Elimination& start, std::size_t rotations,
-                        double heat, std::uint64_t seed) {
+                        double heat, double bits_per_vertex, std::uint64_t seed) {
   // Too many vertices for the effort would all stay hot.
   const std::size_t most =
       std::clamp<std::size_t>(std::bit_floor(rotations / kRotationsPerVertex), 256, kMostVertices);
@@ -209,7 +210,7 @@ std::vector<Var> anneal(const Graph& graph, const Elimination& start, std::size_
   if (top.empty()) return start.order;
   const auto first_beta = static_cast<float>(kColdest * std::pow(kHottest / kColdest, heat));
   const std::vector<Var> parent = with_width<2, 3, 4, 8, 16>(top.size(), [&](auto width) {
-    Annealer<width()> annealer(graph, start, top, seed);
+    Annealer<width()> annealer(graph, start, top, bits_per_vertex, seed);
     return with_best_cpu([&] { return annealer.run(rotations, first_beta); });
   });
 

@@ -15,8 +15,9 @@ namespace wild {
 
 inline constexpr double kRotationNanoseconds = 110;
 
-// `heat` is 1 to forget the start's structure and 0 to polish it.
+// `heat` is 1 to forget the start's structure and 0 to polish it. A vertex that stands for
+// several has more than one bit.
 std::vector<Var> anneal(const Graph& graph, const Elimination& start, std::size_t rotations,
-                        double heat, std::uint64_t seed);
+                        double heat, double bits_per_vertex, std::uint64_t seed);
 
 }  // namespace wild

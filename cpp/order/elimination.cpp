@@ -97,7 +97,7 @@ void estimate(const Lists& later, Elimination& result, double ceiling) {
     result.cost_of_digits += digits;
     result.cost += kStepNanoseconds + (2 * states) + digits;
     // The more tangled a scope, the fewer of its blocks share a pattern.
-    result.cost += std::min(states * 20, std::sqrt(states) * 100 * std::exp2(2 * density));
+    result.cost += std::min(states * 20, std::sqrt(states) * 150 * std::exp2(2 * density));
     if (const Var parent = result.parent(p); parent != kAbsent) {
       subtree[parent] += subtree[p];
       largest_child[parent] = std::max(largest_child[parent], subtree[p]);

@@ -16,10 +16,18 @@ constexpr std::size_t kLastRound = 16;
 constexpr double kWorthTwoChains = 3e7;
 constexpr double kLongGuidePlanning = 3e7;
 constexpr double kPolish = 0.8;
-constexpr double kPolishShare = 0.125;
+constexpr double kPolishShare = 0.2;
+constexpr double kCoarsePrice = 0.6;
 constexpr std::size_t kFirstFineRound = 8;  // from here, every other round is on the whole graph
 constexpr std::size_t kLongChain = 8192;
 constexpr std::size_t kChainPiece = 512;
+constexpr double kCoarseBits = 1.6;  // a vertex and a clause of its own have three states
+
+void keep_better(std::optional<Elimination> candidate, std::shared_ptr<const Elimination>& best) {
+  if (candidate && (!best || candidate->cost < best->cost)) {
+    best = std::make_shared<const Elimination>(std::move(*candidate));
+  }
+}
 
 }  // namespace
 
@@ -62,11 +70,16 @@ std::shared_ptr<const Elimination> OrderSearch::guide(double ceiling) {
   }
 }
 
+bool OrderSearch::is_coarse(std::size_t index) const {
+  return !owners_.empty() && (index < kFirstFineRound || index % 2 == 1);
+}
+
 double OrderSearch::price_of_round(std::size_t index) const {
   const double analysis = 300.0 * graph_.size();
   if (index < 2) return index == 0 ? 0 : 3 * analysis;
   const double first = 40 * kRotationNanoseconds * std::min<double>(graph_.size(), 256);
-  return analysis + std::ldexp(first, static_cast<int>(index) - 2);
+  return analysis +
+         std::ldexp(is_coarse(index) ? kCoarsePrice * first : first, static_cast<int>(index) - 2);
 }
 
 void OrderSearch::consider(std::vector<Var> order, std::shared_ptr<const Elimination>& best) const {
@@ -78,9 +91,7 @@ void OrderSearch::consider(std::vector<Var> order, std::shared_ptr<const Elimina
     auto balanced = eliminate(graph_, balanced_order(*candidate, kChainPiece), max_width_);
     if (balanced && balanced->cost < candidate->cost) candidate = std::move(balanced);
   }
-  if (!best || candidate->cost < best->cost) {
-    best = std::make_shared<const Elimination>(std::move(*candidate));
-  }
+  keep_better(std::move(candidate), best);
 }
 
 std::vector<Var> OrderSearch::refined(const std::vector<Var>& coarse_order) const {
@@ -99,6 +110,7 @@ std::shared_ptr<const Elimination> OrderSearch::coarse_round(std::size_t index) 
     std::vector<Var> ends = graph_.ends();
     for (Var& end : ends) end = owners_[end];
     coarse_ = std::make_unique<OrderSearch>(Graph(std::ranges::max(owners_) + 1, ends), max_width_);
+    coarse_->bits_per_vertex_ = kCoarseBits;
   }
   while (coarse_->rounds_.size() <= index &&
          (coarse_->rounds_.size() < 2 || coarse_->rounds_.back().best)) {
@@ -118,13 +130,12 @@ void OrderSearch::add_round() {
   } else if (index == 1) {
     for (std::vector<Var>& order : sweep_orders(graph_)) consider(std::move(order), round.best);
   } else {
-    const bool is_fine = owners_.empty() || (index >= kFirstFineRound && index % 2 == 0);
-    if (const auto coarse = is_fine ? nullptr : coarse_round(index)) {
-      // The refined order is judged only after it has been polished.
-      if (const auto start = eliminate(graph_, refined(coarse->order), max_width_)) {
+    if (const auto coarse = is_coarse(index) ? coarse_round(index) : nullptr) {
+      if (auto start = eliminate(graph_, refined(coarse->order), max_width_)) {
         const auto rotations =
             static_cast<std::size_t>(kPolishShare * price / kRotationNanoseconds);
-        consider(anneal(graph_, *start, rotations, kPolish, index), round.best);
+        consider(anneal(graph_, *start, rotations, kPolish, 1, index), round.best);
+        keep_better(std::move(start), round.best);
         rounds_.push_back(std::move(round));
         return;
       }
@@ -133,8 +144,8 @@ void OrderSearch::add_round() {
     const auto rotations = static_cast<std::size_t>(price / kRotationNanoseconds) / chains;
     std::array<std::vector<Var>, 2> orders;
     parallel_for(chains, thread_limit(), [&](std::size_t chain) {
-      orders[chain] =
-          anneal(graph_, *round.best, rotations, chain == 0 ? 1 : 0.6, (2 * index) + chain);
+      orders[chain] = anneal(graph_, *round.best, rotations, chain == 0 ? 1 : 0.6, bits_per_vertex_,
+                             (2 * index) + chain);
     });
     for (std::size_t chain = 0; chain < chains; ++chain) {
       consider(std::move(orders[chain]), round.best);

@@ -44,6 +44,7 @@ class OrderSearch {
     double spent = 0;  // nanoseconds, this round and all before
   };
 
+  [[nodiscard]] bool is_coarse(std::size_t index) const;
   [[nodiscard]] double price_of_round(std::size_t index) const;
   void add_round();
   [[nodiscard]] std::vector<Var> refined(const std::vector<Var>& coarse_order) const;
@@ -52,6 +53,7 @@ class OrderSearch {
 
   Graph graph_;
   std::size_t max_width_;
+  double bits_per_vertex_ = 1;
   std::vector<Var> owners_;
   std::vector<Var> hint_;
   std::unique_ptr<OrderSearch> coarse_;
