@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <numeric>
+#include <unordered_map>
 
 #include "base/control.hpp"
 #include "base/cpu.hpp"
@@ -40,11 +41,13 @@ class ScopeMeter {
   struct Size {
     double bits = 0;
     double density = 0;  // edges per vertex
+    bool is_new = true;  // else a step like it came before, whose shape it can use
   };
 
   explicit ScopeMeter(const Lists& later) : later_(later), slot_(later.size(), kAbsent) {}
 
-  Size operator()(std::span<const Var> scope) {
+  // `input` is the scope of the largest child.
+  Size operator()(Var position, std::span<const Var> scope, std::span<const Var> input) {
     if (scope.size() < 2) return {static_cast<double>(scope.size()), 0};
     for (Var i = 0; i < scope.size(); ++i) slot_[scope[i]] = i;
     degree_.assign(scope.size(), 0);
@@ -61,15 +64,26 @@ class ScopeMeter {
       size.density += degree_[i] / (2.0 * static_cast<double>(scope.size()));
       tick_(1 + later_[scope[i]].size());
     }
+    std::uint64_t signature = scope.size();
+    for (const Var w : later_[position]) signature += mix(slot_[w] + 1);
+    for (const Var w : input) signature = hash_step(signature, slot_[w]);
     for (const Var u : scope) slot_[u] = kAbsent;
+    if (size.bits < kWorthRemembering) return size;
+    for (const Bitset<2>& after : after_) signature = hash_step(signature, after.hash());
+    const auto [known, is_new] = known_bits_.try_emplace(signature);
+    if (!is_new) return {known->second, size.density, false};
     // The lower bound is far too low for a tangled scope.
     if (size.density > 1 && size.bits > 9 && scope.size() <= Bitset<2>::kCapacity) {
       size.bits = std::max(size.bits, with_best_cpu([&] { return sampled_bits(after_, random_); }));
     }
+    known->second = size.bits;
     return size;
   }
 
  private:
+  static constexpr double kWorthRemembering = 6;
+
+  std::unordered_map<std::uint64_t, double> known_bits_;
   const Lists& later_;
   std::vector<Var> slot_, degree_;
   std::vector<Bitset<2>> after_;
@@ -81,15 +95,17 @@ class ScopeMeter {
 void estimate(const Lists& later, Elimination& result, double ceiling) {
   const std::size_t n = result.order.size();
   std::vector<Var> subtree(n, 1);
-  std::vector<Var> largest_child(n, 0);
+  std::vector<Var> main_child(n, kAbsent);
   result.log_states.resize(n);
   ScopeMeter measure(later);
   for (Var p = 0; p < n && result.cost <= ceiling; ++p) {
-    const auto [bits, density] = measure(result.scopes[p]);
+    const auto [bits, density, is_new] =
+        measure(p, result.scopes[p], result.scopes[main_child[p] == kAbsent ? p : main_child[p]]);
     result.log_states[p] = static_cast<float>(bits);
     const double states = std::exp2(std::min(bits, 200.0));
     const double limbs = subtree[p] / kVerticesPerLimb;
-    const double other_limbs = (subtree[p] - largest_child[p]) / kVerticesPerLimb;
+    const Var largest = main_child[p] == kAbsent ? 0 : subtree[main_child[p]];
+    const double other_limbs = (subtree[p] - largest) / kVerticesPerLimb;
     const double product =
         other_limbs > 1 ? std::min(1.5 * other_limbs, 6 * std::pow(other_limbs, 0.6)) : 0;
     result.states += states;
@@ -97,10 +113,12 @@ void estimate(const Lists& later, Elimination& result, double ceiling) {
     result.cost_of_digits += digits;
     result.cost += kStepNanoseconds + (2 * states) + digits;
     // The more tangled a scope, the fewer of its blocks share a pattern.
-    result.cost += std::min(states * 20, std::sqrt(states) * 150 * std::exp2(2 * density));
+    if (is_new)
+      result.cost += std::min(states * 20, std::sqrt(states) * 150 * std::exp2(2 * density));
     if (const Var parent = result.parent(p); parent != kAbsent) {
       subtree[parent] += subtree[p];
-      largest_child[parent] = std::max(largest_child[parent], subtree[p]);
+      if (main_child[parent] == kAbsent || subtree[p] > subtree[main_child[parent]])
+        main_child[parent] = p;
     }
   }
 }
