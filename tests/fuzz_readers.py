@@ -3,7 +3,9 @@
 That needs atheris. The tests run `check` on a few thousand seeded mutations without it.
 """
 
+import gc
 import gzip
+import inspect
 import io
 import sys
 import tempfile
@@ -77,9 +79,13 @@ def check(data):
 if __name__ == "__main__":
     import atheris
 
-    with atheris.instrument_imports(include=["allsat_wild"]):
-        import allsat_wild._nnf
-        import allsat_wild._storage  # noqa: F401
+    import allsat_wild._nnf
+    import allsat_wild._storage  # noqa: F401
+
+    # An editable install's finder gets round instrument_imports, and the fuzzer is then blind.
+    for function in gc.get_objects():
+        if inspect.isfunction(function) and "allsat_wild" in function.__code__.co_filename:
+            atheris.instrument_func(function)
 
     with tempfile.TemporaryDirectory() as corpus:
         for number, sample in enumerate(samples()):

@@ -255,3 +255,16 @@ def test_the_corpus():
                 path
             )
     assert len(refused) == 2
+
+
+def test_what_spreadsheets_and_pasting_add(write):
+    matrix = ",A,B,C,D\na,0,1,0,1\nb,1,0,1,0\nc,0,1,0,0\nd,1,0,0,0\n"
+    for text in (matrix, f"```csv\n{matrix}```\n"):
+        assert edges_of(aw.read_graph(write(text))) == [["a", "b"], ["a", "d"], ["b", "c"]]
+    assert len(aw.read_graph(write("from,to\nJos\u00e9,x\nJose\u0301,y\n"))) == 3
+    with pytest.warns(UserWarning, match="'#b,c' to be a comment"):
+        assert list(aw.read_graph(write('from,to\n"#a",c\n#b,c\n'))) == ["#a", "c"]
+    with pytest.raises(aw.InputError, match=r":4: .*'#DIV/0!' is not a number"):
+        aw.read_graph(write(matrix.replace("c,0", "c,#DIV/0!")))
+    with pytest.raises(aw.InputError, match=":4: a weight, but not two ends"):
+        aw.read_graph(write("from,to,weight\nx,y,1\ny,z,2\nTotal,,3\n"))

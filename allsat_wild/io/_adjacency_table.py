@@ -39,7 +39,29 @@ def read_adjacency(document: Document, table: Table, *, forced: bool) -> Indexed
             "not a matrix: its rows differ in length, or hold text",
             table.lines[0] if table.lines else 1,
         )
+    _refuse_damaged(document, table)
     return None
+
+
+def _refuse_damaged(document: Document, table: Table) -> None:
+    """A nearly square table of mostly 0s and 1s is no list of edges, whatever else it holds."""
+    width = max(table.widths)
+    if width < 4 or len(table.rows) < 3 or abs(len(table.rows) - width) > 1:
+        return
+    cells = [
+        (line, field)
+        for line, row in zip(table.lines[1:], table.rows[1:], strict=True)
+        for field in row[1:]
+    ]
+    if sum(_value(field) in (0, 1) for _, field in cells if field) < 0.7 * len(cells):
+        return
+    for line, field in cells:
+        if _value(field) is None:
+            raise document.error(
+                f"this looks like a matrix, but {field!r} is not a number: "
+                "mend it, or say --format edges",
+                line,
+            )
 
 
 def _value(field: str) -> int | float | None:
@@ -72,7 +94,20 @@ def _shape(table: Table, skipped: int, *, forced: bool) -> _Matrix | None:
         if len(values) < len(row):
             return None
         cells.append(values + [0] * (width - len(row)))
+    if row_names and column_names:
+        column_names = _in_the_case_of(row_names, column_names)
     return _Matrix(cells, row_names, column_names, table.lines[skipped])
+
+
+def _in_the_case_of(rows: list[str], columns: list[str]) -> list[str]:
+    """A header often has capitals that the first column lacks."""
+    spelling = {name.casefold(): name for name in rows}
+    folded = [name.casefold() for name in columns]
+    return (
+        [spelling[name] for name in folded]
+        if sorted(folded) == sorted(spelling) and len(spelling) == len(rows)
+        else columns
+    )
 
 
 def _is_meant(document: Document, matrix: _Matrix) -> bool:

@@ -122,17 +122,23 @@ def _read_rows(
     index: dict[str, int] = {}
     ends = array("i")
     data = []
-    for row in table.rows:
+    for line, row in zip(table.lines, table.rows, strict=True):
         if row == header:
             continue
         fields = [row[i] for i in columns if i < len(row) and row[i]]
         if two_modes:
             fields = [side + field for side, field in zip("LR", fields, strict=False)]
         vertices = [index.setdefault(field, len(index)) for field in fields]
+        value = as_number(row[weight]) if weight is not None and weight < len(row) else None
         if len(vertices) == 2:  # one alone is an isolated vertex
             ends.extend(vertices)
-            value = as_number(row[weight]) if weight is not None and weight < len(row) else None
             data.append({} if value is None else {"weight": value})
+        elif value:
+            raise document.error(
+                "a weight, but not two ends: remove the line if it is a total, "
+                "or the weight if it is an isolated vertex",
+                line,
+            )
     labels = as_labels(list(index))
     merged = {label: v for v, label in enumerate(dict.fromkeys(labels))}
     if len(merged) < len(labels):  # 7, 07 and 7.0
@@ -247,7 +253,8 @@ def _take_unknown_header(document: Document, table: Table) -> list[str]:
             or all(is_integer(field) for other in body for field in other[:2] if field)
         )
         linked = sum(any(uses[field] > 1 for field in other[:2]) for other in body)
-        if not is_header and len(row) > 1 and linked > 0.8 * len(body):
+        known = any(_plain_name(field) in ("source", "target", "weight") for field in row[:2])
+        if not is_header and len(row) > 1 and (known or linked > 0.8 * len(body)):
             raise document.error(
                 f"{' '.join(row[:2])!r} may be a header or an edge: {_CHOICE}", table.lines[first]
             )

@@ -5,13 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from allsat_wild.io._document import Document
 
-COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*", re.M)
+COMMENT = re.compile(r"^[ \t]*(?:[#%]|//|```).*", re.M)
 _SEPARATORS = "\t;,|"
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}(?:[.,]0{1,2})?")
 _QUOTED = re.compile(r'"[^"\n]*"')
@@ -34,7 +35,8 @@ class Table:
 
 
 def read_table(document: Document) -> Table:
-    text = COMMENT.sub("", document.text)
+    # The two ways to store an accent look the same, so they make the same label.
+    text = unicodedata.normalize("NFC", COMMENT.sub("", document.text))
     if hint := re.match(r'"?sep=(.)"?\n', text, re.I):  # how spreadsheets are told
         separator, text = hint[1], text[hint.end() - 1 :]
     else:
@@ -67,6 +69,7 @@ def read_table(document: Document) -> Table:
                 else content.split(),
             )
         return table
+    _warn_of_hidden_rows(document, separator)
     if '"' in text:
         text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
@@ -78,6 +81,16 @@ def read_table(document: Document) -> Table:
             f"a quote is misplaced or the file is cut short ({failure})", reader.line_num
         ) from None
     return table
+
+
+def _warn_of_hidden_rows(document: Document, separator: str) -> None:
+    """Below the first row, a line such as #python,#java may well be an edge."""
+    first = re.search(r"^[ \t]*[^#%/`\s]", document.text, re.M)
+    hidden = re.compile(rf"^[#%]\w.*{re.escape(separator)}.*", re.M)
+    if first and (line := hidden.search(document.text, first.end())):
+        document.warn(
+            f"took {line[0][:60]!r} to be a comment; if it is not, put its label in quotes"
+        )
 
 
 def _clean(field: str) -> str:
