@@ -82,7 +82,7 @@ if __name__ == "__main__":
     import allsat_wild._nnf
     import allsat_wild._storage  # noqa: F401
 
-    # An editable install's finder gets round instrument_imports, and the fuzzer is then blind.
+    # With instrument_imports, an editable install gave the fuzzer no coverage.
     for function in gc.get_objects():
         if inspect.isfunction(function) and "allsat_wild" in function.__code__.co_filename:
             atheris.instrument_func(function)

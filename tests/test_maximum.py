@@ -10,6 +10,7 @@ import pytest
 import allsat_wild as aw
 from allsat_wild import _core, encodings, oracles
 from allsat_wild._labels import Labels
+from allsat_wild.engine._independent import IndependentSource
 from allsat_wild.engine._source import DiagramSource
 
 
@@ -227,11 +228,21 @@ def test_the_lattice_and_the_two_literal_formulas():
 def test_the_search_by_folding_equals_brute_force_and_tables(seed):
     dice = random.Random(seed)
     for n in (*range(1, 13), 40, 70, 127 + seed, 190 + seed):
-        G = nx.gnm_random_graph(n, dice.randint(n, 3 * n if n < 100 else 7 * n // 4), seed)
+        G = nx.gnm_random_graph(n, dice.randint(n, 3 * n if n < 100 else 3 * n // 2), seed)
         graph = _core.Graph(n, [end for edge in G.edges for end in edge])
         found = aw.Family(Labels(G), DiagramSource(_core.witnessed_optima(graph, True, math.inf)))
-        expected = aw.independent_sets(G).maximum()
+        expected = aw.Family(
+            Labels(G), DiagramSource(IndependentSource(graph).planned_optimum([1] * n))
+        )
         assert found.marginals() == expected.marginals() and found.count() == expected.count()
         if n < 13:
             assert set(found) == bf.heaviest(bf.independent(G))
         assert _core.Census(_core.witnessed_optima(graph, False, math.inf)).member(0) in expected
+
+
+def test_the_maximum_of_a_family_too_wide_for_tables():
+    G = nx.random_regular_graph(3, 240, seed=0)
+    best = aw.maximum_independent_sets(G)
+    v = min(best[0])
+    with aw.limits(seconds=60):
+        assert aw.independent_sets(G).including([v]).maximum().count() == best.marginals()[v]

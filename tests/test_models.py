@@ -174,3 +174,22 @@ def test_a_sympy_expression_is_not_expanded():
 def test_a_bad_formula_is_refused(formula):
     with pytest.raises(aw.InputError):
         aw.models(formula)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_sum_of_a_formula_that_is_wide_but_has_few_models(seed):
+    """Tables would take hours here, so each question must give the search its turn."""
+    clauses = random_3sat(90, 4.0, seed)
+    searched = bf.on_engine(90, clauses, _core.Engine.DIAGRAM)
+    with aw.limits(seconds=60):
+        assert aw.models(clauses).size_counts() == searched.size_counts()
+        assert aw.models(clauses).evaluate(3) == searched.evaluate(3)
+        assert [*aw.models(clauses).marginals().values()] == [*searched.marginals().values()]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_formula_is_counted_in_slices_when_memory_is_short(seed):
+    clauses = random_3sat(42, 1.3, seed)
+    with aw.limits(memory=2**21):
+        count = aw.models(clauses).count()
+    assert count == aw.models(clauses).count()

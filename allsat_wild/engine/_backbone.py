@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from allsat_wild import _core
+from allsat_wild._errors import OutOfMemory
 from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._source import Clause, cached
 from allsat_wild.oracles._backbone import implied_clauses
@@ -29,7 +30,10 @@ class BackboneSource(ClauseSource):
 
     @cached
     def _plain_count(self) -> int | None:
-        return self._plain().count_within(_EASY)
+        try:
+            return self._plain().count_within(_EASY)
+        except OutOfMemory:  # slices may still do it
+            return None
 
     def count(self) -> int:
         count = self._plain_count()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import TypeVar
 
@@ -93,6 +94,16 @@ class ClauseSource(Source):
         return sum(self._in_slices(lambda part: part.solver().weighted_count(weights)))
 
     def optimum(self, weights: Sequence[int]) -> _core.Diagram:
+        from allsat_wild.engine._maximum import optimum_of_conflicts
+
+        with suppress(OutOfMemory):  # slices may still do it
+            automatic = self._engine == _core.Engine.AUTO
+            if automatic and (found := optimum_of_conflicts(self._formula, weights)):
+                return found
+        return self.planned_optimum(weights)
+
+    def planned_optimum(self, weights: Sequence[int]) -> _core.Diagram:
+        """By tables or from the whole diagram."""
         optima = list(self._in_slices(lambda part: part.solver().optimum(weights)))
         if len(optima) == 1:
             return optima[0]

@@ -126,6 +126,17 @@ class MaximalSource(Source):
         is_cheap = self._tables().cost(most_planning=_CHEAP_TABLES / 10) < _CHEAP_TABLES
         return (self._tables() if is_cheap else self._clauses()).count()
 
+    def _by_clauses(self) -> bool:
+        return not self.known_diagram() and not self._product() and not self._uses_pivot()
+
+    def marginals(self) -> Sequence[int]:
+        return self._clauses().marginals() if self._by_clauses() else super().marginals()
+
+    def weighted_count(self, weights: Sequence[tuple[int, int]]) -> int:
+        if self._by_clauses():
+            return self._clauses().weighted_count(weights)
+        return super().weighted_count(weights)
+
     @cached
     def size_counts(self) -> Sequence[int]:
         if product := self._product():

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 
 from allsat_wild import _core
-from allsat_wild._errors import OutOfWork
+from allsat_wild._errors import OutOfMemory, OutOfWork
 from allsat_wild.algorithms import _fancy_ac, _pruned_ac
 from allsat_wild.algorithms._bipartite import bipartite_rows
 from allsat_wild.engine import _polynomials
@@ -71,7 +71,7 @@ class Maximum(Heaviest):
                     return DiagramSource(_core.heaviest_cliques(parts, weights))
             graph = graph.complement()
         ones, small, large = reduced(graph, weights)
-        taken = _core.Diagram.of_rows(len(ones), [(b"1" * len(ones), ())])
+        taken = _all_in(len(ones))
         rest = _core.branch_and_bound(
             graph.induced(small), [weights[v] for v in small], True, math.inf
         )
@@ -115,6 +115,33 @@ class Maximum(Heaviest):
                 f"{len(group):,} vertices; {describe_cost(cost)}"
             )
         return "\n".join(lines)
+
+
+def optimum_of_conflicts(formula: _core.Formula, weights: Sequence[int]) -> _core.Diagram | None:
+    """The heaviest models, if they are the independent sets of a graph with some vertices fixed."""
+    if formula.visible < formula.variables or sum(map(abs, weights)) > _core.LARGEST_TOTAL_WEIGHT:
+        return None
+    units: set[int] = set()
+    ends: list[int] = []
+    for clause in formula.clauses():
+        if len(clause) == 1:
+            units.add(clause[0])
+        elif len(clause) == 2 and max(clause) < 0 and clause[0] != clause[1]:
+            ends += (-clause[0] - 1, -clause[1] - 1)
+        else:
+            return None
+    graph = _core.Graph(formula.variables, ends)
+    ones = sorted(x - 1 for x in units if x > 0)
+    barred = {-x - 1 for x in units if x < 0}.union(*map(graph.neighbours, ones))
+    if not barred.isdisjoint(ones):
+        return union_of(graph.size, [])
+    rest = [v for v, w in enumerate(weights) if w >= 0 and v not in barred and v + 1 not in units]
+    best = Maximum(graph.induced(rest), [weights[v] for v in rest]).diagram()
+    return _core.Diagram.product(graph.size, [(_all_in(len(ones)), ones), (best, rest)])
+
+
+def _all_in(variables: int) -> _core.Diagram:
+    return _core.Diagram.of_rows(variables, [(b"1" * variables, ())])
 
 
 def reduced(
@@ -177,7 +204,7 @@ def _solve_component(graph: _core.Graph, weights: Sequence[int]) -> Source:
     cover = None
     for budget in trials(graph, weights, tables):
         if graph.size <= _core.LARGEST_BOUNDED_GRAPH:
-            with suppress(OutOfWork):
+            with suppress(OutOfWork, OutOfMemory):
                 return DiagramSource(search_optima(graph, weights, budget))
         if cover is None and budget > 2e4 * (graph.size + graph.edge_count):
             cover = _core.small_odd_cycle_cover(graph)
@@ -187,7 +214,7 @@ def _solve_component(graph: _core.Graph, weights: Sequence[int]) -> Source:
                 return DisjointUnion(graph.size, [ClauseSource(row) for row in rows])
         elif graph.size > _core.LARGEST_BOUNDED_GRAPH and cover is not None:
             break
-    return DiagramSource(tables.optimum(weights))
+    return DiagramSource(tables.planned_optimum(weights))
 
 
 class ByMatching(Heaviest):

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from allsat_wild import _core
 from allsat_wild._errors import OutOfWork
+from allsat_wild._limits import checkpoint, paused_collector
 from allsat_wild.algorithms._folding import Kernel
 from allsat_wild.engine._independent import IndependentSource
 from allsat_wild.engine._maximum import reduced, search_optima, trials
@@ -16,10 +17,14 @@ _WORTH_A_SAT_SOLVER = 1e8
 
 
 def one_maximum(graph: _core.Graph) -> list[int]:
-    kernel = Kernel(graph.adjacency())
+    with paused_collector():
+        kernel = Kernel(graph.adjacency())
     names = list(kernel.neighbours)
     index = {v: i for i, v in enumerate(names)}
-    ends = [end for v in names for u in kernel.neighbours[v] for end in (index[v], index[u])]
+    ends: list[int] = []
+    for v in names:
+        checkpoint()
+        ends += [end for u in kernel.neighbours[v] if u < v for end in (index[v], index[u])]
     rest = _core.Graph(len(names), ends)
     chosen, small, large = reduced(rest, [1] * rest.size)
     optimum = _core.branch_and_bound(rest.induced(small), [1] * len(small), False, math.inf)
@@ -50,4 +55,4 @@ def _solve_component(graph: _core.Graph) -> list[int]:
                     (u, v) for v, around in enumerate(graph.adjacency()) for u in around if u < v
                 )
                 return maximum_by_rc2(graph.size, edges, budget / _CONFLICT_NANOSECONDS)
-    return _first(tables.optimum(weights))
+    return _first(tables.planned_optimum(weights))

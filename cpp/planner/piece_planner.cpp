@@ -122,31 +122,64 @@ Natural PiecePlanner::count_by_search(double budget) {
   return count_by_clause_search(piece_.formula, bonus(budget), budget);
 }
 
-std::optional<Natural> PiecePlanner::count(double budget) {
-  const auto by_tables = [&](const Choice& choice) {
-    return count_by_tables(plan(choice, true, 8));
-  };
-  if (is_small_graph() || engine_ != Engine::kAuto) {
-    const Choice choice = choose({}, kUnlimited);
-    return choice.tables ? by_tables(choice) : count_by_search(kUnlimited);
-  }
-  // Propagation gains nothing on two-literal clauses that tables do not gain too.
-  if (choose(Job::planning_for(0), 0); !network_->subtracts()) {
-    if (const Choice choice = choose({}, kUnlimited); choice.tables) return by_tables(choice);
-  }
-  // The search over clauses has no estimate, so the two engines take turns at growing stakes.
-  for (double stake = kFirstLook / kStakeGrowth;; stake *= kStakeGrowth) {
-    if (stake > budget) return {};
-    const Choice choice = choose(Job::planning_for(stake / 3), 1e4 * stake);
+// The search over clauses has no estimate, so it and the tables take turns at growing stakes.
+// Returns the tables if they win, no tables once search(budget) has finished, and nothing at all
+// past the budget.
+template <class Search>
+std::optional<Choice> PiecePlanner::take_turns(const Job& job, double budget,
+                                               const Search& search) {
+  Job look = job;
+  for (double stake = kFirstLook / kStakeGrowth; stake <= budget; stake *= kStakeGrowth) {
+    look.on_tables.most_planning = stake / 3;
+    const Choice choice = choose(look, 1e4 * stake);
     const double trial = std::min(stake, kTrialShare * choice.cost);
-    if (choice.tables && trial < kNegligible) return by_tables(choose({}, kUnlimited));
+    if (choice.tables && trial < kNegligible) return choose(job, kUnlimited);
     try {
-      return count_by_search(
-          choice.tables || stake <= kFirstLook || budget < kUnlimited ? trial : kUnlimited);
+      search(choice.tables || stake <= kFirstLook || budget < kUnlimited ? trial : kUnlimited);
+      return Choice();
     } catch (const OutOfWork&) {
-      if (trial < stake) return by_tables(choose({}, kUnlimited));
+      if (trial < stake) return choose(job, kUnlimited);
     }
   }
+  return {};
+}
+
+bool PiecePlanner::needs_turns() {
+  if (is_small_graph() || engine_ != Engine::kAuto) return false;
+  // Propagation gains nothing on two-literal clauses that tables do not gain too.
+  choose(Job::planning_for(0), 0);
+  return network_->subtracts() || !choose({}, kUnlimited).tables;
+}
+
+std::optional<Natural> PiecePlanner::count(double budget) {
+  std::optional<Natural> count;
+  const auto search = [&](double trial) { count = count_by_search(trial); };
+  const std::optional<Choice> choice =
+      needs_turns() ? take_turns({}, budget, search) : choose({}, kUnlimited);
+  if (!choice || count) return count;
+  return choice->tables ? count_by_tables(plan(*choice, true, 8)) : count_by_search(kUnlimited);
+}
+
+Choice PiecePlanner::choose_with_trials(const Job& job, std::optional<Diagram>& found) {
+  if (!needs_turns()) return choose(job, kUnlimited);
+  const auto search = [&](double trial) {
+    Builder builder(piece_.formula.visible);
+    found = builder.finish(
+        compile_by_clause_search(piece_.formula, bonus(trial), builder, own_names(), trial / 2));
+  };
+  return take_turns(job, kUnlimited, search).value_or(Choice());
+}
+
+std::vector<Var> PiecePlanner::own_names() const {
+  std::vector<Var> names(piece_.formula.variables, kAbsent);
+  std::iota(names.begin(), names.begin() + piece_.formula.visible, 0);
+  return names;
+}
+
+Diagram PiecePlanner::diagram() {
+  Builder builder(piece_.formula.visible);
+  double budget = kUnlimited;
+  return builder.finish(compile(builder, own_names(), budget));
 }
 
 Ref PiecePlanner::compile(Builder& builder, std::span<const Var> names, double& budget) {

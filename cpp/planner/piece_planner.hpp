@@ -38,6 +38,8 @@ class PiecePlanner {
 
   // `ceiling` is the most that the caller would pay; it bounds the planning.
   Choice choose(const Job& job, double ceiling);
+  // The same, unless a trial of the search finishes first and leaves the piece's diagram.
+  Choice choose_with_trials(const Job& job, std::optional<Diagram>& found);
   [[nodiscard]] Plan plan(const Choice& choice, bool fuse, double bytes_per_entry) const;
   // The variable that is worth the most to fix, or kAbsent if all are hidden.
   Var split_variable(double most_planning);
@@ -46,9 +48,15 @@ class PiecePlanner {
   std::optional<Natural> count(double budget);
   // Throws OutOfWork unless it fits `budget`, and takes what it used off it.
   Ref compile(Builder& builder, std::span<const Var> names, double& budget);
+  // Of the piece alone, over its own visible variables.
+  Diagram diagram();
 
  private:
   [[nodiscard]] bool is_small_graph() const { return graph_.size() > 0; }
+  [[nodiscard]] std::vector<Var> own_names() const;
+  bool needs_turns();
+  template <class Search>
+  std::optional<Choice> take_turns(const Job& job, double budget, const Search& search);
   std::vector<double> bonus(double ceiling);
   Natural count_by_search(double budget);
 

@@ -105,16 +105,6 @@ Diagram Solver::assemble(Builder& builder, std::vector<Ref> factors) const {
   return with_ties(diagram, all);
 }
 
-// Of one piece alone, over its own visible variables.
-Diagram Solver::diagram_of(PiecePlanner& planner) const {
-  const Piece& piece = planner.piece();
-  std::vector<Var> names(piece.formula.variables, kAbsent);
-  std::iota(names.begin(), names.begin() + piece.formula.visible, 0);
-  Builder builder(piece.formula.visible);
-  double budget = kUnlimited;
-  return builder.finish(planner.compile(builder, names, budget));
-}
-
 Natural Solver::count() {
   if (std::optional<Natural> count = count_within(kUnlimited)) return std::move(*count);
   throw OutOfWork();
@@ -173,9 +163,22 @@ Diagram Solver::optimum(const std::vector<Integer>& weights) {
     std::vector<Integer> local(piece.formula.visible);
     for (Var v = 0; v < local.size(); ++v) local[v] = folded[piece.names[v]];
     const auto names = std::span(piece.names).first(piece.formula.visible);
-    factors.push_back(builder.insert(heaviest(diagram_of(planner), local).first, names));
+    factors.push_back(builder.insert(heaviest(planner.diagram(), local).first, names));
   }
   return assemble(builder, std::move(factors));
+}
+
+// The tables for a piece's weighted sums. If there are none, its diagram is added to `factors`.
+Choice Solver::weighted_tables(PiecePlanner& planner, Builder& builder,
+                               std::vector<Ref>& factors) const {
+  std::optional<Diagram> found;
+  Choice choice = planner.choose_with_trials(kWeighted, found);
+  if (choice.tables && (forced_ || is_wide(choice))) return choice;
+  const std::vector<Var> names = visible_names(planner.piece());
+  double budget = kUnlimited;
+  factors.push_back(found ? builder.insert(*found, std::span(names).first(found->variables))
+                          : planner.compile(builder, names, budget));
+  return {};
 }
 
 Integer Solver::weighted_count(PerValue<Integer> weights) {
@@ -186,12 +189,8 @@ Integer Solver::weighted_count(PerValue<Integer> weights) {
   // A piece on tables stays out of the diagram, where its variables then weigh 1 either way.
   for (PiecePlanner& planner : planners_) {
     const Piece& piece = planner.piece();
-    const Choice choice = planner.choose(kWeighted, kUnlimited);
-    if (!choice.tables || (!is_wide(choice) && !forced_)) {
-      double budget = kUnlimited;
-      factors.push_back(planner.compile(builder, visible_names(piece), budget));
-      continue;
-    }
+    const Choice choice = weighted_tables(planner, builder, factors);
+    if (!choice.tables) continue;
     PerValue<Integer> local(piece.names.size(), {Integer{1}, Integer{1}});
     for (std::size_t i = 0; i < local.size(); ++i) {
       for_each_effect(piece.names[i], [&](Var u, bool value) {
@@ -211,12 +210,8 @@ std::vector<Natural> Solver::doubled_marginals() {
   for (const Var v : reduction_.free) factors.push_back(free_ref(v));
   std::vector<std::pair<const Piece*, Marginals>> apart;
   for (PiecePlanner& planner : planners_) {
-    const Choice choice = planner.choose(kWeighted, kUnlimited);
-    if (choice.tables && (forced_ || is_wide(choice))) {
+    if (const Choice choice = weighted_tables(planner, builder, factors); choice.tables) {
       apart.emplace_back(&planner.piece(), marginals_by_tables(planner.plan(choice, true, 64)));
-    } else {
-      double budget = kUnlimited;
-      factors.push_back(planner.compile(builder, visible_names(planner.piece()), budget));
     }
   }
   const Diagram diagram = builder.finish(builder.join(factors));
@@ -263,14 +258,16 @@ std::vector<Solver::Factor> Solver::size_factors() {
   for (PiecePlanner& planner : planners_) {
     const Piece& piece = planner.piece();
     const Var n = piece.formula.variables;
-    const Choice choice = planner.choose(polynomial_job(n), kUnlimited);
+    std::optional<Diagram> found;
+    const Choice choice = planner.choose_with_trials(polynomial_job(n), found);
     // A long, thin piece needs too many evaluations; fast products of polynomials beat them.
     const bool thin = choice.tables && n > 400 && choice.tables->states < 30.0 * n;
     if (choice.tables && (forced_ || !thin)) {
       factors.emplace_back(
           size_counts_by_tables(planner.plan(choice, true, 32), sizes_of(piece.names)));
     } else {
-      add_diagram(tied(diagram_of(planner), std::span(piece.names).first(piece.formula.visible)));
+      add_diagram(tied(found ? std::move(*found) : planner.diagram(),
+                       std::span(piece.names).first(piece.formula.visible)));
     }
   }
   return factors;

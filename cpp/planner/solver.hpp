@@ -52,9 +52,9 @@ class Solver {
   void for_each_effect(Var v, const Visit& visit) const;
   [[nodiscard]] PerValue<std::uint32_t> sizes_of(std::span<const Var> variables) const;
   [[nodiscard]] std::vector<Var> visible_names(const Piece& piece) const;
+  Choice weighted_tables(PiecePlanner& planner, Builder& builder, std::vector<Ref>& factors) const;
   [[nodiscard]] Diagram with_ties(const Diagram& diagram, std::span<const Var> variables) const;
   Diagram assemble(Builder& builder, std::vector<Ref> factors) const;
-  Diagram diagram_of(PiecePlanner& planner) const;
 
   Var variables_;
   Var visible_;
