@@ -18,10 +18,10 @@ from benchmarks.features import instance, seconds_for
 from benchmarks.isolation import Result, isolated, peak_megabytes, timed
 
 _REACH = (
-    ("count", "cubic", (200, 210, 220, 230, 240)),
-    ("polynomial", "cubic", (170, 180, 190, 200)),
-    ("maximum", "cubic", (200, 220, 240, 260)),
-    ("count", "grid", (28, 30, 31, 32, 33)),
+    ("count", "cubic", range(200, 400, 10)),
+    ("polynomial", "cubic", range(170, 400, 10)),
+    ("maximum", "cubic", range(200, 800, 20)),
+    ("count", "grid", range(28, 60)),
 )
 _REACH_SECONDS = 60
 _REACH_MEMORY = 14 * 2**30

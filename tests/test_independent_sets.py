@@ -1,4 +1,5 @@
 import itertools
+import random
 from collections import Counter
 
 import brute_force as bf
@@ -166,3 +167,14 @@ def test_wildcards_of_stars_share_one_row():
         nx.disjoint_union_all([nx.star_graph(k) for k in (1, 3, 70, 2000)])
     ).rows()
     assert Counter(cell[0] for cell in row.cells) == {"a": 4, "c": 2074}
+
+
+def test_a_long_shuffled_path_keeps_its_labels():
+    n, place = 70_001, 1234
+    labels = random.Random(0).sample(range(n), n)
+    G = nx.empty_graph(n)
+    nx.add_path(G, labels)
+    F = aw.independent_sets(G)
+    without = sympy.fibonacci(place + 2) * sympy.fibonacci(n - place + 1)
+    assert F.weighted_count({labels[place]: 0}) == without
+    assert list(F.maximum()) == [frozenset(labels[::2])]

@@ -3,10 +3,46 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/control.hpp"
 #include "planner/simplify.hpp"
 
 namespace wild {
 namespace {
+
+constexpr Var kBeyondCache = 1 << 16;
+
+// Planning reads a large piece many times, and is several times quicker if neighbours lie close.
+void number_breadth_first(Piece& piece) {
+  const Lists& clauses = piece.formula.clauses;
+  std::vector<Var> ends;
+  for (std::size_t c = 0; c < clauses.size(); ++c) {
+    for (const Lit lit : clauses[c].subspan(1))
+      ends.insert(ends.end(), {variable_of(clauses[c][0]), variable_of(lit)});
+  }
+  const Graph graph(piece.names.size(), ends);
+  std::vector<Var> number(graph.size(), kAbsent);
+  std::vector<Var> queue{0};
+  number[0] = 0;
+  Ticker tick;
+  for (std::size_t i = 0; i < queue.size(); ++i, tick(8)) {
+    for (const Var u : graph[queue[i]]) {
+      if (number[u] != kAbsent) continue;
+      number[u] = static_cast<Var>(queue.size());
+      queue.push_back(u);
+    }
+  }
+  for (Var& v : queue) v = piece.names[v];
+  piece.names = std::move(queue);
+  Lists renamed;
+  std::vector<Lit> clause;
+  for (std::size_t c = 0; c < clauses.size(); ++c, tick(8)) {
+    clause.assign(clauses[c].begin(), clauses[c].end());
+    for (Lit& lit : clause) lit = literal(number[variable_of(lit)], value_of(lit));
+    std::ranges::sort(clause);
+    renamed.append(clause);
+  }
+  piece.formula.clauses = std::move(renamed);
+}
 
 void split(const Formula& formula, const Lists& clauses, const Simplified* simplified,
            Reduction& result) {
@@ -49,6 +85,10 @@ void split(const Formula& formula, const Lists& clauses, const Simplified* simpl
     Lists& target = result.pieces[piece_of[variable_of(clauses[c][0])]].formula.clauses;
     for (const Lit lit : clauses[c]) target.push(literal(local[variable_of(lit)], value_of(lit)));
     target.close();
+  }
+  for (Piece& piece : result.pieces) {
+    const Var size = piece.formula.variables;
+    if (size > kBeyondCache && piece.formula.visible == size) number_breadth_first(piece);
   }
 }
 

@@ -9,7 +9,7 @@ namespace wild {
 
 struct Piece {
   Formula formula;         // connected; every clause has at least two literals
-  std::vector<Var> names;  // of its variables in the whole formula, in increasing order
+  std::vector<Var> names;  // of its variables in the whole formula
 };
 
 struct Reduction {
