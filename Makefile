@@ -39,9 +39,14 @@ sanitize: .venv/installed-test
 	cp -r allsat_wild tests pyproject.toml build/checked
 	rm -f build/checked/allsat_wild/*.so
 	cmake --install build/sanitize --prefix build/checked
-	cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 CHAINS=56 \
-	  LD_PRELOAD="$$(c++ -print-file-name=libasan.so) $$(c++ -print-file-name=libstdc++.so)" \
-	  python -m pytest -q -n 2 $(addprefix tests/test_,$(addsuffix .py,$(CORE_TESTS)))
+	$(CHECKED) -c 'from allsat_wild import _core; assert "/build/checked/" in _core.__file__'
+	$(CHECKED) -m pytest -p xdist.plugin -q -n 2 $(addprefix tests/test_,$(addsuffix .py,$(CORE_TESTS)))
+# It takes the interpreter that .venv was made from, since the link in .venv would lead every
+# import back to this folder.
+CHECKED = cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 CHAINS=56 \
+  LD_PRELOAD="$$(c++ -print-file-name=libasan.so) $$(c++ -print-file-name=libstdc++.so)" \
+  PYTHONPATH="$$PWD:$$(python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" \
+  PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(realpath $(BIN)/python)
 CORE_TESTS := independent_sets models maximum maximal questions limits fuzz
 
 bench: build .venv/installed-bench
