@@ -220,7 +220,7 @@ class Family:
 
     def slices(self, k: int) -> list[Family]:
         """This family as k disjoint, picklable parts of about equal work. Some may be empty."""
-        parts = self._source.slices(slice_count(k))
+        parts = list(map(self._source.part, self._source.cuts(slice_count(k))))
         nothing = DiagramSource(_core.Diagram.of_members(len(self.labels), []))
         return [self._over(part) for part in parts + [nothing] * (k - len(parts))]
 

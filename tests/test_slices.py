@@ -1,11 +1,13 @@
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -123,3 +125,23 @@ def test_a_checkpoint_of_another_input_is_refused_and_a_damaged_slice_redone(tmp
     (tmp_path / "slice-0").write_bytes((tmp_path / "slice-1").read_bytes())
     (tmp_path / "slice-2").write_bytes(b"")
     assert aw.independent_sets(G).count(checkpoint=tmp_path) == count
+
+
+RING = nx.circulant_graph(70, [1, 2, 9])
+STORED = {
+    "count": lambda **spread: aw.vertex_covers(nx.petersen_graph()).including([3]).count(**spread),
+    "cliques": lambda **spread: aw.cliques(RING).marginals(**spread),
+    "maximal": lambda **spread: aw.maximal_cliques(RING).size_counts(**spread),
+    "maximum": lambda **spread: set(aw.matchings(nx.wheel_graph(7)).maximum(**spread)),
+    "members": lambda **spread: aw.independent_sets(nx.cycle_graph(9), method="ac").count(**spread),
+}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_a_checkpoint_of_format_1_resumes(name, tmp_path):
+    """Each folder was left by a run of three slices, less its second."""
+    folder = shutil.copytree(Path(__file__).parent / "data/checkpoints-1" / name, tmp_path / name)
+    before = {path: path.stat().st_ino for path in folder.iterdir()}
+    assert STORED[name](checkpoint=folder) == STORED[name]()
+    assert all(path.stat().st_ino == inode for path, inode in before.items())
+    assert set(folder.iterdir()) - set(before) == {folder / "slice-1"}

@@ -6,13 +6,13 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from allsat_wild import _core
 from allsat_wild._errors import OutOfMemory
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import union_of
-from allsat_wild.engine._slicing import split_evenly
+from allsat_wild.engine._slicing import Cut, cut_evenly
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 T = TypeVar("T")
@@ -126,29 +126,35 @@ class ClauseSource(Source):
             else not fixed.is_empty()
         )
 
-    def slices(self, parts: int) -> list[Source]:
+    def cuts(self, parts: int) -> list[Cut]:
         def weight(part: ClauseSource) -> float:
             # Where there is no estimate, each open variable is taken to add a little.
             with part:
                 pieces = part.solver().forecast(False, math.inf, 0)
             return sum(min(cost, 1e18 * (1 + size)) for _, size, _, cost in pieces)
 
-        def halves(part: ClauseSource) -> list[ClauseSource]:
-            return part._halves(math.inf if part is self else 0)
+        def halves(part: ClauseSource) -> list[tuple[Cut, ClauseSource]]:
+            return [(cut, part.part(cut)) for cut in part._halves(math.inf if part is self else 0)]
 
-        return [part._copy() for part in split_evenly(self, parts, halves, weight)]
+        return cut_evenly(self, parts, halves, weight)
 
-    def _copy(self) -> ClauseSource:
-        return ClauseSource(self._formula, self._engine, self._hint)
+    def part(self, cut: Cut) -> ClauseSource:
+        formula = self._formula.extended(flatten((literal,) for literal in cut.fixed))
+        fits = len(cut.hint) == formula.variables
+        return ClauseSource(formula, self._engine, cut.hint if fits else self._hint)
 
-    def _halves(self, most_planning: float) -> list[ClauseSource]:
+    def statement(self) -> Any:
+        formula = self._formula
+        clauses = sorted(map(sorted, formula.clauses()))
+        return "models", formula.variables, formula.visible, formula.counted, clauses
+
+    def _halves(self, most_planning: float) -> list[Cut]:
         """With one variable false and true, both from this order; none if all are fixed."""
         most_planning = min(most_planning, _LONGEST_SLICING)
         with self:
-            variable = self.solver().split_variable(most_planning)
+            v = self.solver().split_variable(most_planning)
             hint = self.solver().hint(most_planning)
-        literals = () if variable is None else (-variable - 1, variable + 1)
-        return [ClauseSource(self._formula.extended((x, 0)), self._engine, hint) for x in literals]
+        return [] if v is None else [Cut((-v - 1,), hint), Cut((v + 1,), hint)]
 
     def cost(
         self,
@@ -192,6 +198,6 @@ class ClauseSource(Source):
             except OutOfMemory:
                 if depth == _DEEPEST_SLICE or not (halves := part._halves(math.inf)):
                     raise
-                waiting += [(half, depth + 1) for half in halves]
+                waiting += [(part.part(half), depth + 1) for half in halves]
             else:
                 yield answer

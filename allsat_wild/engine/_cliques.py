@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from allsat_wild import _core
 from allsat_wild._errors import OutOfWork
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import chunk_sizes, union_of
 from allsat_wild.engine._independent import IndependentSource
+from allsat_wild.engine._slicing import Cut
 from allsat_wild.engine._source import CHEAP, Source, cached, describe_cost
 
 _DENSE = 0.3
@@ -37,7 +39,7 @@ class CliqueShare(Source):
     """The cliques, or maximal cliques, whose first vertex is `share` modulo `shares`.
 
     The rest of a clique lies among that vertex's later neighbours in a degeneracy order. The empty
-    clique belongs to share 0.
+    clique belongs to share 0. Checkpoints store shares, so that order must stay as it is.
     """
 
     def __init__(self, graph: _core.Graph, share: int, shares: int, *, maximal: bool) -> None:
@@ -125,5 +127,11 @@ class SparseCliques(CliqueShare):
     def formula(self) -> _core.Formula:
         return _core.Formula.independent_sets(self._graph.complement())
 
-    def slices(self, parts: int) -> list[Source]:
-        return [CliqueShare(self._graph, share, parts, maximal=False) for share in range(parts)]
+    def cuts(self, parts: int) -> list[Cut]:
+        return [Cut(share=(share, parts)) for share in range(parts)]
+
+    def part(self, cut: Cut) -> Source:
+        return CliqueShare(self._graph, *cut.share, maximal=False)
+
+    def statement(self) -> Any:
+        return "cliques", self.variables, self._graph.ends()

@@ -5,9 +5,6 @@ A slice's answer is plain bytes, so that it can cross a network and lie in a fil
 
 from __future__ import annotations
 
-import hashlib
-import io
-import pickle
 import tempfile
 import time
 import zlib
@@ -20,17 +17,16 @@ from pathlib import Path
 from typing import Any
 
 from allsat_wild import _core, _storage
-from allsat_wild._atomic import FilePath, atomic_write
+from allsat_wild._atomic import FilePath
 from allsat_wild._errors import InputError
 from allsat_wild._labels import Labels
 from allsat_wild._limits import checkpoint, chosen_memory, limits, seconds_left
 from allsat_wild.engine import _polynomials
+from allsat_wild.engine._checkpoint import Checkpoint
 from allsat_wild.engine._diagrams import row_line, union_of
 from allsat_wild.engine._source import DiagramSource, Source
 
 DEFAULT_SLICES = 16
-_MANIFEST = "allsat-wild-checkpoint"
-_MANIFEST_FORMAT = "allsat-wild checkpoint 1"
 
 Question = Callable[[Source], bytes]
 
@@ -44,56 +40,59 @@ class Spread:
     slices: int
 
     def count(self, source: Source) -> int:
-        return sum(self._sum(source, _count))
+        return sum(self._sum(source, "count"))
 
     def size_counts(self, source: Source) -> list[int]:
-        return self._sum(source, _size_counts)
+        return self._sum(source, "sizes")
 
     def marginals(self, source: Source) -> list[int]:
-        return self._sum(source, _marginals)
+        return self._sum(source, "marginals")
 
     def optimum(self, source: Source, weights: Sequence[int]) -> _core.Diagram:
-        answers = self._answers(source, partial(_optimum, tuple(weights)))
+        answers = self._answers(source, "optimum", weights)
         optima = [_storage.loads(answer, "a slice")[1] for answer in answers]
         return union_of(source.variables, optima).heaviest(weights)[0]
 
     def row_text(self, source: Source) -> Iterator[bytes]:
-        for answer in self._answers(source, _rows):
+        for answer in self._answers(source, "rows"):
             inflater = zlib.decompressobj()
             for start in range(0, len(answer), 2**14):
                 yield inflater.decompress(answer[start : start + 2**14])
 
-    def _sum(self, source: Source, question: Question) -> list[int]:
-        answers = self._answers(source, question)
+    def _sum(self, source: Source, kind: str) -> list[int]:
+        answers = self._answers(source, kind)
         return _polynomials.add([int(word, 16) for word in answer.split()] for answer in answers)
 
-    def _answers(self, source: Source, question: Question) -> Iterator[bytes]:
+    def _answers(self, source: Source, kind: str, *arguments: Sequence[int]) -> Iterator[bytes]:
         """In the order of the slices."""
+        question = partial(_QUESTIONS[kind], *arguments)
         if objective := source.objective():
             # The work lies in finding the optimum, and any question is quick after that.
             yield question(DiagramSource(self.optimum(*objective)))
             return
-        parts = source.slices(self.slices)
         with ExitStack() as stack:
-            folder = Path(self.folder or stack.enter_context(tempfile.TemporaryDirectory()))
-            _claim(folder, (source, question, parts))
-            files = [folder / f"slice-{i}" for i in range(len(parts))]
-            missing = {
-                file: part for file, part in zip(files, parts, strict=True) if _read(file) is None
-            }
-            del parts  # a finished slice takes its diagram with it
-            for file, answer in self._run(question, missing):
-                with atomic_write(file) as stream:
-                    stream.write(_storage.sealed(file.name.encode() + b"\n" + answer))
-            for file in files:
-                if (stored := _read(file)) is None:
-                    raise InputError(f"{file}: the answer of this slice was removed or altered")
+            kept = Checkpoint(
+                Path(self.folder or stack.enter_context(tempfile.TemporaryDirectory()))
+            )
+            cuts = partial(source.cuts, self.slices)
+            plan = (
+                kept.claim((source.statement(), kind, [list(map(hex, a)) for a in arguments]), cuts)
+                if self.folder
+                else cuts()
+            )
+            missing = {i: source.part(cut) for i, cut in enumerate(plan) if kept.answer(i) is None}
+            for number, answer in self._run(question, missing):
+                kept.store(number, answer)
+            for number in range(len(plan)):
+                if (stored := kept.answer(number)) is None:
+                    raise InputError(f"{self.folder}: slice-{number} was removed or altered")
                 yield stored
 
-    def _run(self, question: Question, parts: dict[Path, Source]) -> Iterator[tuple[Path, bytes]]:
+    def _run(self, question: Question, parts: dict[int, Source]) -> Iterator[tuple[int, bytes]]:
+        """Empties `parts`, so that a finished slice takes its diagram with it."""
         if self.executor is None:
-            for file in list(parts):
-                yield file, question(parts.pop(file))
+            for number in list(parts):
+                yield number, question(parts.pop(number))
             return
         executor = self.executor
         if hasattr(executor, "get_executor"):  # a Dask client
@@ -105,8 +104,8 @@ class Spread:
         task = partial(_on_worker, question, time.time() + seconds_left(), chosen_memory())
         pending = {}
         try:
-            for file in list(parts):
-                pending[executor.submit(task, parts.pop(file))] = file
+            for number in list(parts):
+                pending[executor.submit(task, parts.pop(number))] = number
             while pending:
                 checkpoint()
                 done = wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done
@@ -123,32 +122,6 @@ class Spread:
 def _on_worker(question: Question, deadline: float, memory: int | None, part: Source) -> bytes:
     with limits(seconds=max(deadline - time.time(), 0), memory=memory, threads=1):
         return question(part)
-
-
-def _claim(folder: Path, job: object) -> None:
-    """Mark the folder as this job's, or refuse it if it is another's."""
-    buffer = io.BytesIO()
-    pickler = pickle.Pickler(buffer, protocol=5)
-    pickler.fast = True  # without the memo, equal jobs give equal bytes
-    pickler.dump(job)
-    manifest = f"{_MANIFEST_FORMAT}\n{hashlib.sha256(buffer.getvalue()).hexdigest()}\n".encode()
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / _MANIFEST
-    if not path.exists() and not any(folder.glob("slice-*")):
-        with atomic_write(path) as stream:
-            stream.write(manifest)
-    if not path.exists() or path.read_bytes() != manifest:
-        raise InputError(
-            f"{folder}: this checkpoint belongs to another input, question or number of slices: "
-            "choose an empty folder"
-        )
-
-
-def _read(file: Path) -> bytes | None:
-    """None if the slice is still to do."""
-    payload = _storage.unsealed(file.read_bytes()) if file.exists() else None
-    name, _, answer = (payload or b"").partition(b"\n")
-    return answer if name == file.name.encode() else None
 
 
 def _words(numbers: Sequence[int]) -> bytes:
@@ -175,3 +148,12 @@ def _rows(source: Source) -> bytes:
     deflater = zlib.compressobj(1)
     chunks = [chunk for row in source.rows() if (chunk := deflater.compress(row_line(row)))]
     return b"".join(chunks) + deflater.flush()
+
+
+_QUESTIONS: dict[str, Callable[..., bytes]] = {
+    "count": _count,
+    "sizes": _size_counts,
+    "marginals": _marginals,
+    "optimum": _optimum,
+    "rows": _rows,
+}

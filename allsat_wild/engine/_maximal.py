@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.engine import _polynomials
@@ -11,6 +12,7 @@ from allsat_wild.engine._clauses import ClauseSource
 from allsat_wild.engine._cliques import CliqueShare, is_dense, maximal_parts
 from allsat_wild.engine._composite import Product
 from allsat_wild.engine._diagrams import Batch, batch_sizes, drain_batches, union_of
+from allsat_wild.engine._slicing import Cut
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 _LARGEST_COMPLEMENT = 2000
@@ -35,6 +37,10 @@ class MaximalSource(Source):
         return self._graph.complement() if self._cliques else self._graph
 
     @cached
+    def _compatible(self) -> _core.Graph:
+        return self._graph if self._cliques else self._graph.complement()
+
+    @cached
     def _clauses(self) -> ClauseSource:
         return ClauseSource(_core.Formula.maximal_independent_sets(self._conflicts()))
 
@@ -47,9 +53,7 @@ class MaximalSource(Source):
         """For the search on bitsets, if the graph is fit for it."""
         if not self._cliques and self.variables > _LARGEST_COMPLEMENT and not is_dense(self._graph):
             return None
-        parts = _core.Neighbourhoods(
-            self._graph if self._cliques else self._graph.complement(), 0, 1
-        )
+        parts = _core.Neighbourhoods(self._compatible(), 0, 1)
         return parts if parts.degeneracy <= _core.LARGEST_PIVOT_DEGENERACY else None
 
     def _conflict_degree(self) -> float:
@@ -164,13 +168,21 @@ class MaximalSource(Source):
     def narrowed(self, clauses: Sequence[Clause]) -> Source | None:
         return None if self._uses_pivot() else self._clauses().narrowed(clauses)
 
-    def slices(self, parts: int) -> list[Source]:
+    def cuts(self, parts: int) -> list[Cut]:
         if not self._uses_pivot():
-            return self._clauses().slices(parts)
+            return self._clauses().cuts(parts)
         if not self._neighbourhoods():
-            return super().slices(parts)
-        graph = self._graph if self._cliques else self._graph.complement()
-        return [CliqueShare(graph, share, parts, maximal=True) for share in range(parts)]
+            return super().cuts(parts)
+        return [Cut(share=(share, parts)) for share in range(parts)]
+
+    def part(self, cut: Cut) -> Source:
+        if cut.share:
+            return CliqueShare(self._compatible(), *cut.share, maximal=True)
+        return super().part(cut) if self._uses_pivot() else self._clauses().part(cut)
+
+    def statement(self) -> Any:
+        kind = "maximal cliques" if self._cliques else "maximal independent sets"
+        return kind, self.variables, self._graph.ends()
 
     def explain(self) -> str:
         if product := self._product():

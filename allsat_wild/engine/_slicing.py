@@ -4,27 +4,42 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from allsat_wild._limits import checkpoint
 
 T = TypeVar("T")
 
 
-def split_evenly(
-    whole: T, parts: int, halves: Callable[[T], list[T]], weight: Callable[[T], float]
-) -> list[T]:
-    """Up to `parts` pieces, by halving the heaviest. `halves` is empty for what cannot be split."""
+class Cut(NamedTuple):
+    """Names a part of a family. Checkpoints store these fields, so their meaning must last."""
+
+    fixed: Sequence[int] = ()
+    """The DIMACS literals that its members satisfy."""
+    hint: Sequence[int] = ()
+    """Each variable's place in a good order, which only saves planning."""
+    share: Sequence[int] = ()
+    """Instead of `fixed`, for cliques: a `CliqueShare`'s number, and how many there are."""
+
+
+def cut_evenly(
+    whole: T,
+    parts: int,
+    halves: Callable[[T], list[tuple[Cut, T]]],
+    weight: Callable[[T], float],
+) -> list[Cut]:
+    """Up to `parts` cuts, by halving the heaviest. `halves` is empty for what cannot be split."""
     ticket = count()
-    heap = [(-math.inf, next(ticket), whole)]
-    finished: list[T] = []
+    heap = [(-math.inf, next(ticket), Cut(), whole)]
+    finished: list[Cut] = []
     while heap and len(heap) + len(finished) < parts:
         checkpoint()
-        _, _, piece = heapq.heappop(heap)
+        _, _, cut, piece = heapq.heappop(heap)
         if not (pieces := halves(piece)):
-            finished.append(piece)
-        for half in pieces:
-            heapq.heappush(heap, (-weight(half), next(ticket), half))
-    return [piece for _, _, piece in sorted(heap)] + finished
+            finished.append(cut)
+        for more, half in pieces:
+            both = Cut((*cut.fixed, *more.fixed), more.hint)
+            heapq.heappush(heap, (-weight(half), next(ticket), both, half))
+    return [cut for _, _, cut, _ in sorted(heap)] + finished

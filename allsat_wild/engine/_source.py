@@ -20,7 +20,7 @@ from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._as_clauses import require_diagram, require_formula
 from allsat_wild.engine._diagrams import Batch, RawRow, batch_sizes, drain_batches, rows_of
-from allsat_wild.engine._slicing import split_evenly
+from allsat_wild.engine._slicing import Cut, cut_evenly
 
 CHEAP = 1e9
 """The nanoseconds of counted work that a diagram may cost before rows are streamed without it."""
@@ -175,17 +175,32 @@ class Source(ABC):
         else:
             require_diagram(gates, literals, self.diagram())
 
-    def slices(self, parts: int) -> list[Source]:
-        """At most `parts` disjoint sources that make up this one, of about equal work."""
+    def cuts(self, parts: int) -> list[Cut]:
+        """At most `parts` disjoint parts that make up this source, of about equal work."""
 
-        def halves(source: Source) -> list[Source]:
+        def halves(source: Source) -> list[tuple[Cut, Source]]:
             total, marginals = source.count(), source.marginals()
             undecided = (v for v, count in enumerate(marginals) if 0 < count < total)
             v = min(undecided, key=lambda v: abs(2 * marginals[v] - total), default=None)
-            literals = () if v is None else (-v - 1, v + 1)
-            return [DiagramSource(source.diagram().conditioned([x])) for x in literals]
+            cuts = [] if v is None else [Cut((-v - 1,)), Cut((v + 1,))]
+            return [(cut, Source.part(source, cut)) for cut in cuts]
 
-        return split_evenly(self, parts, halves, lambda source: math.log2(source.count()))
+        return cut_evenly(self, parts, halves, lambda source: math.log2(source.count()))
+
+    def part(self, cut: Cut) -> Source:
+        return DiagramSource(self.diagram().conditioned(cut.fixed))
+
+    def statement(self) -> Any:
+        """Plain data that tells this family from others. Checkpoints need it to stay as it is.
+
+        By default it is the weighted count at a random-looking point, which two families share
+        with a chance of at most their number of variables in 2^64.
+        """
+        import hashlib
+
+        digests = (hashlib.sha256(b"%d" % v).digest() for v in range(self.variables))
+        weights = [(1, int.from_bytes(digest[:8])) for digest in digests]
+        return "members", self.variables, hex(self.diagram().weighted_count(weights))
 
 
 def describe_cost(nanoseconds: float) -> str:

@@ -7,11 +7,13 @@ order whatever was asked before, and after a save and load.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import ClauseSource, flatten
 from allsat_wild.engine._diagrams import union_of
+from allsat_wild.engine._slicing import Cut
 from allsat_wild.engine._source import Clause, Source, cached
 
 _MOST_CUBES = 32
@@ -129,9 +131,16 @@ class Restricted(Source):
                 [literals[x - 1] if x > 0 else -literals[-x - 1] for x in clause]
             )
 
-    def slices(self, parts: int) -> list[Source]:
+    def cuts(self, parts: int) -> list[Cut]:
         source = self._direct()
-        return source.slices(parts) if source else super().slices(parts)
+        return source.cuts(parts) if source else super().cuts(parts)
+
+    def part(self, cut: Cut) -> Source:
+        source = self._direct()
+        return source.part(cut) if source else super().part(cut)
+
+    def statement(self) -> Any:
+        return "where", self.base.statement(), self.clauses
 
     def explain(self) -> str:
         if direct := self._direct():
@@ -172,8 +181,14 @@ class OfSize(Source):
         enough, too_many = gates.at_least(literals, [1] * len(literals), [self.size, self.size + 1])
         gates.requirements += [[enough], [-too_many]]
 
-    def slices(self, parts: int) -> list[Source]:
-        return [OfSize(part, self.size) for part in self.base.slices(parts)]
+    def cuts(self, parts: int) -> list[Cut]:
+        return self.base.cuts(parts)
+
+    def part(self, cut: Cut) -> Source:
+        return OfSize(self.base.part(cut), self.size)
+
+    def statement(self) -> Any:
+        return "of size", self.base.statement(), self.size
 
     def explain(self) -> str:
         return f"{self.base.explain()}\nthen the members of size {self.size}"

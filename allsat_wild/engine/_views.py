@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.engine._clauses import flatten
 from allsat_wild.engine._diagrams import RawRow
+from allsat_wild.engine._slicing import Cut
 from allsat_wild.engine._source import Clause, Source, cached
 
 
@@ -96,8 +98,15 @@ class Renamed(Source):
         self._base.encode(gates, [literals[v] for v in self._names])
         gates.requirements += [[-x] for v, x in enumerate(literals) if v not in self._old_names()]
 
-    def slices(self, parts: int) -> list[Source]:
-        return [Renamed(part, self.variables, self._names) for part in self._base.slices(parts)]
+    def cuts(self, parts: int) -> list[Cut]:
+        return [_renamed(cut, self._names) for cut in self._base.cuts(parts)]
+
+    def part(self, cut: Cut) -> Source:
+        inner = self._base.part(_renamed(cut, self._old_names()))
+        return Renamed(inner, self.variables, self._names)
+
+    def statement(self) -> Any:
+        return "renamed", self._base.statement(), self.variables, list(self._names)
 
     def explain(self) -> str:
         return self._base.explain()
@@ -161,8 +170,24 @@ class Complemented(Source):
     def encode(self, gates: Gates, literals: Sequence[int]) -> None:
         self._base.encode(gates, [-literal for literal in literals])
 
-    def slices(self, parts: int) -> list[Source]:
-        return [Complemented(part) for part in self._base.slices(parts)]
+    def cuts(self, parts: int) -> list[Cut]:
+        return list(map(_negated, self._base.cuts(parts)))
+
+    def part(self, cut: Cut) -> Source:
+        return Complemented(self._base.part(_negated(cut)))
+
+    def statement(self) -> Any:
+        return "complements", self._base.statement()
 
     def explain(self) -> str:
         return self._base.explain()
+
+
+def _renamed(cut: Cut, names: Sequence[int] | dict[int, int]) -> Cut:
+    return cut._replace(
+        fixed=[names[x - 1] + 1 if x > 0 else -names[-x - 1] - 1 for x in cut.fixed]
+    )
+
+
+def _negated(cut: Cut) -> Cut:
+    return cut._replace(fixed=[-literal for literal in cut.fixed])
