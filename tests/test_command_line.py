@@ -198,7 +198,9 @@ def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path):
 @pytest.mark.parametrize("ending", ["closed pipe", "ctrl-c"])
 def test_a_stream_ends_quietly(ending):
     with subprocess.Popen(
-        [*COMMAND, "list", "grid:9"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+        [*COMMAND, "list", "grid:9", "--limit", "5000000"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
     ) as process:
         process.stdout.readline()
         if ending == "ctrl-c":
