@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import faulthandler
 import math
 import os
 import pickle
@@ -57,10 +58,10 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> Any:
                 os.killpg(child.pid, signal.SIGKILL)
         if child.returncode == 0:
             return pickle.loads(exchange.read_bytes())
-        last_words = Path(log.name).read_text(errors="replace").strip().rpartition("\n")[2]
-        return Result(
-            "stopped" if child.returncode == -signal.SIGALRM else "failed", answer=last_words
-        )
+        said = Path(log.name).read_text(errors="replace").strip()
+        if "Timeout (" in said:
+            return Result("stopped")
+        return Result("failed", answer=said.rpartition("\n")[2])
 
 
 def peak_megabytes() -> float:
@@ -69,16 +70,21 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
+def _die_after(seconds: float) -> None:
+    """By a thread that needs no GIL. An alarm would not do: d4 catches it."""
+    faulthandler.dump_traceback_later(seconds, exit=True)
+
+
 def timed(entry: Entry, cap: float = CAP) -> Result:
-    """The best of a few runs if they are short. The alarm ends the process, even inside C."""
+    """The best of a few runs if they are short."""
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _SHORT:
         value = None
-        signal.setitimer(signal.ITIMER_REAL, cap + entry.overhead)
+        _die_after(cap + entry.overhead)
         start = time.perf_counter()
         value = entry.run()
         times.append(time.perf_counter() - start)
-        signal.setitimer(signal.ITIMER_REAL, _PREPARATION)
+        _die_after(_PREPARATION)
     megabytes = peak_megabytes()
     return Result("done", max(min(times) - entry.overhead, 1e-5), entry.answer(value), megabytes)
 
@@ -86,7 +92,7 @@ def timed(entry: Entry, cap: float = CAP) -> Result:
 def contest(tool: str, case: Case, cap: float) -> Result:
     if tool != "allsat-wild":
         resource.setrlimit(resource.RLIMIT_AS, (_PEER_MEMORY, _PEER_MEMORY))
-    signal.setitimer(signal.ITIMER_REAL, _PREPARATION)
+    _die_after(_PREPARATION)
     try:
         entry = prepare(tool, case)
     except ImportError:
