@@ -52,6 +52,6 @@ def maximum_by_rc2(
     checkpoint()
     # Its search for cliques cannot be stopped, so it is left out where it would take long.
     adapt = size + len(formula.hard) < 60_000
-    with _Stoppable(formula, solver="g4", adapt=adapt, exhaust=True, minz=True) as solver:
+    with _Stoppable(formula, solver="maplesat", adapt=adapt, exhaust=True, minz=True) as solver:
         solver.conflicts_left = conflicts
         return [literal - 1 for literal in solver.compute() if literal > 0]

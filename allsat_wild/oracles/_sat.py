@@ -1,4 +1,8 @@
-"""PySAT in short stretches, so that Ctrl-C and deadlines are seen in time."""
+"""PySAT in short stretches, so that Ctrl-C and deadlines are seen in time.
+
+The solver is MapleSAT. Glucose looks at its budget only when it restarts, which can be seconds
+later, and MiniSat forgets so much between stretches that it stalls.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +12,17 @@ from typing import Any
 
 from allsat_wild._limits import checkpoint
 
-_PROPAGATIONS_PER_STRETCH = 200_000
-_CONFLICTS_PER_STRETCH = 1000
+_PROPAGATIONS_PER_STRETCH = 300_000
+_CONFLICTS_PER_STRETCH = 3000
 
 
 class SatSolver:
     """An incremental solver over DIMACS literals."""
 
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
-        from pysat.solvers import Glucose4
+        from pysat.solvers import Maplesat
 
-        self._solver = Glucose4()
+        self._solver = Maplesat()
         self.add_clauses(clauses)
 
     def __enter__(self) -> SatSolver:
@@ -56,7 +60,7 @@ def solve_in_stretches(solver: Any, assumptions: Sequence[int], conflicts: float
     propagations = _PROPAGATIONS_PER_STRETCH + 4 * solver.nof_vars()
     while conflicts > 0:
         checkpoint()
-        solver.conf_budget(_CONFLICTS_PER_STRETCH)
+        solver.conf_budget(math.ceil(min(conflicts, _CONFLICTS_PER_STRETCH)))
         solver.prop_budget(propagations)
         # With expect_interrupt PySAT releases the GIL and leaves the SIGINT handler alone.
         answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)

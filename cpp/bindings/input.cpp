@@ -29,7 +29,7 @@ class LabelIndex {
   Var operator()(nb::handle label) {
     const std::size_t number = as_number(label);
     if (number < of_number_.size() && of_number_[number] != kAbsent) return of_number_[number];
-    if (of_label_.size() == 0) {
+    if (nb::len(of_label_) == 0) {
       for (Var v = 0; const nb::handle each : labels_) of_label_[each] = v++;
     }
     PyObject* place = PyDict_GetItemWithError(of_label_.ptr(), label.ptr());

@@ -94,7 +94,9 @@ class BranchAndReduce {
     Set unchecked;  // for domination, which is dearer and so comes last
     for (;;) {
       work_ += kVertexNanoseconds;
-      if ((node.changed &= open).any()) {
+      node.changed &= open;
+      unchecked &= open;
+      if (node.changed.any()) {
         const Var v = node.changed.pop_first();
         const Set around = rows_[v] & open;
         const std::uint32_t degree = around.count();
@@ -111,7 +113,7 @@ class BranchAndReduce {
           open -= around;
           node.changed |= beside(around);
         }
-      } else if ((unchecked &= open).any()) {
+      } else if (unchecked.any()) {
         drop_dominating(node, unchecked.pop_first());
       } else {
         return;

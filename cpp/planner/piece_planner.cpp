@@ -129,7 +129,8 @@ template <class Search>
 std::optional<Choice> PiecePlanner::take_turns(const Job& job, double budget,
                                                const Search& search) {
   Job look = job;
-  for (double stake = kFirstLook / kStakeGrowth; stake <= budget; stake *= kStakeGrowth) {
+  double stake = kFirstLook / kStakeGrowth;
+  while (stake <= budget) {
     look.on_tables.most_planning = stake / 3;
     const Choice choice = choose(look, 1e4 * stake);
     const double trial = std::min(stake, kTrialShare * choice.cost);
@@ -140,6 +141,7 @@ std::optional<Choice> PiecePlanner::take_turns(const Job& job, double budget,
     } catch (const OutOfWork&) {
       if (trial < stake) return choose(job, kUnlimited);
     }
+    stake *= kStakeGrowth;
   }
   return {};
 }
