@@ -23,6 +23,7 @@ class SatSolver:
         from pysat.solvers import Maplesat
 
         self._solver = Maplesat()
+        self._solver.add_clause([1, -1])  # with no variable at all, it crashes
         self.add_clauses(clauses)
 
     def __enter__(self) -> SatSolver:
