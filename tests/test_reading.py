@@ -182,7 +182,7 @@ def test_a_header_of_unknown_names_is_never_an_edge(write):
         ('<!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entity"),
         ("Bw\nD?\n", ":2: the line is cut short"),
         (">>sparse6<<:~~~~~~~~\n", "the limit is"),
-        (gzip.compress(b"1 2\n" * 1000)[:30], "damaged or cut short"),
+        (gzip.compress(b"1 2\n" * 1000, mtime=0)[:30], "damaged or cut short"),
         (b"PK\x03\x04", "ZIP"),
     ],
     ids=lambda value: repr(value[:20]),
