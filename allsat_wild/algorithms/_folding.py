@@ -1,4 +1,8 @@
-"""Reductions that keep one maximum independent set, though not all: domination and folding."""
+"""Reductions that keep one maximum independent set, though not all: domination and folding.
+
+These run once, on adjacency sets of any size. cpp/maximum/branch_and_reduce.hpp has the same rules
+on bitsets, with undoing, for every node of a search on a small graph.
+"""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from allsat_wild._errors import OutOfWork
 from allsat_wild.engine import _polynomials
 from allsat_wild.engine._diagrams import chunk_sizes, union_of
 from allsat_wild.engine._independent import IndependentSource
-from allsat_wild.engine._slicing import Cut
+from allsat_wild.engine._slicing import Cut, share_cuts
 from allsat_wild.engine._source import CHEAP, Source, cached, describe_cost
 
 _DENSE = 0.3
@@ -128,7 +128,7 @@ class SparseCliques(CliqueShare):
         return _core.Formula.independent_sets(self._graph.complement())
 
     def cuts(self, parts: int) -> list[Cut]:
-        return [Cut(share=(share, parts)) for share in range(parts)]
+        return share_cuts(parts)
 
     def part(self, cut: Cut) -> Source:
         return CliqueShare(self._graph, *cut.share, maximal=False)

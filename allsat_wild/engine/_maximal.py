@@ -12,7 +12,7 @@ from allsat_wild.engine._clauses import ClauseSource
 from allsat_wild.engine._cliques import CliqueShare, is_dense, maximal_parts
 from allsat_wild.engine._composite import Product
 from allsat_wild.engine._diagrams import Batch, batch_sizes, drain_batches, union_of
-from allsat_wild.engine._slicing import Cut
+from allsat_wild.engine._slicing import Cut, share_cuts
 from allsat_wild.engine._source import Clause, Source, cached, describe_cost
 
 _LARGEST_COMPLEMENT = 2000
@@ -173,7 +173,7 @@ class MaximalSource(Source):
             return self._clauses().cuts(parts)
         if not self._neighbourhoods():
             return super().cuts(parts)
-        return [Cut(share=(share, parts)) for share in range(parts)]
+        return share_cuts(parts)
 
     def part(self, cut: Cut) -> Source:
         if cut.share:

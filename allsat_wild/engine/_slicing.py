@@ -24,6 +24,10 @@ class Cut(NamedTuple):
     """Instead of `fixed`, for cliques: a `CliqueShare`'s number, and how many there are."""
 
 
+def share_cuts(parts: int) -> list[Cut]:
+    return [Cut(share=(share, parts)) for share in range(parts)]
+
+
 def cut_evenly(
     whole: T,
     parts: int,
