@@ -39,7 +39,11 @@ class _Matrix:
         pattern = [tuple(map(bool, row)) for row in self.cells]
         return pattern == list(zip(*pattern, strict=True))
 
+    def is_binary(self) -> bool:
+        return all(value in (0, 1) for row in self.cells for value in row)
+
     def is_hollow(self) -> bool:
+        """Whether it is square, with only zeros on its diagonal."""
         square = len(self.cells) == len(self.cells[0])
         return square and not any(row[i] for i, row in enumerate(self.cells))
 
@@ -82,7 +86,7 @@ def read_adjacency(
     if matrix := _after_its_size(document, table):
         return _graph(document, matrix)
     for skipped in range(min(_MOST_TITLE_ROWS, len(table.rows))):
-        if matrix := _shape(table, skipped, forced=forced):
+        if matrix := _as_matrix(table, skipped, forced=forced):
             if named and len(matrix.cells) != len(matrix.cells[0]):
                 return None
             return _graph(document, matrix) if forced or _is_meant(document, matrix) else None
@@ -102,11 +106,10 @@ def _after_its_size(document: Document, table: Table) -> _Matrix | None:
     count = len(table.rows) - 1
     if count < 3 or table.rows[0] not in ([str(count)], [str(count)] * 2):
         return None
-    matrix = _shape(table, 1, forced=True)
+    matrix = _as_matrix(table, 1, forced=True)
     if not matrix or matrix.column_names or len(matrix.cells[0]) != count:
         return None
-    binary = all(value in (0, 1) for row in matrix.cells for value in row)
-    return matrix if binary or matrix.is_hollow() else None
+    return matrix if matrix.is_binary() or matrix.is_hollow() else None
 
 
 def _refuse_damaged(document: Document, table: Table) -> None:
@@ -153,7 +156,8 @@ def cell_weights(document: Document, rows: list[list[str]]) -> Callable[[str, in
     return weight
 
 
-def _shape(table: Table, skipped: int, *, forced: bool) -> _Matrix | None:
+def _as_matrix(table: Table, skipped: int, *, forced: bool) -> _Matrix | None:
+    """The labels and the cells below the `skipped` rows. None if they form no matrix."""
     first, *rest = rows = table.rows[skipped:]
     width = max(map(len, rows))
     if not forced and width <= 3 and len(rows) > 4:
@@ -197,26 +201,21 @@ def _in_the_case_of(rows: list[str], columns: list[str]) -> list[str]:
     """A header often has capitals that the first column lacks."""
     spelling = {name.casefold(): name for name in rows}
     folded = [name.casefold() for name in columns]
-    return (
-        [spelling[name] for name in folded]
-        if sorted(folded) == sorted(spelling) and len(spelling) == len(rows)
-        else columns
-    )
+    if sorted(folded) != sorted(spelling) or len(spelling) < len(rows):
+        return columns
+    return [spelling[name] for name in folded]
 
 
 def _is_meant(document: Document, matrix: _Matrix) -> bool:
+    """Whether a table that can be read as a matrix is one, and not a list of edges."""
     height, width = len(matrix.cells), len(matrix.cells[0])
     rows, columns = matrix.row_names, matrix.column_names
-    binary = all(value in (0, 1) for row in matrix.cells for value in row)
-    hollow = matrix.is_hollow()
+    binary = matrix.is_binary()
+    is_simple_graph = matrix.is_hollow() and matrix.is_symmetric()
     if rows and columns:
         if set(rows) == set(columns):
             # pandas and R number the rows and the columns of a few edges just so.
-            if (
-                counts(rows)
-                and width in (2, 3)
-                and not (binary or (hollow and matrix.is_symmetric()))
-            ):
+            if counts(rows) and width in (2, 3) and not (binary or is_simple_graph):
                 raise document.error(f"this may be a matrix or edges: {_CHOICE}", matrix.line)
             return True
         differing = [(a, b) for a, b in zip(rows, columns, strict=False) if a != b]
@@ -224,11 +223,13 @@ def _is_meant(document: Document, matrix: _Matrix) -> bool:
             document.warn("took row {!r} to be column {!r}".format(*differing[0]))
             matrix.column_names = rows
             return True
-    elif height == width > 1 and ((width > 3 and binary) or (hollow and matrix.is_symmetric())):
+    elif height == width > 1 and ((width > 3 and binary) or is_simple_graph):
         return True
     if width + bool(rows) > 3 and (binary or rows or height == width):
-        what = "its rows and columns have different labels" if rows else "it is not symmetric"
-        what = f"it is rectangular, {height} by {width}" if height != width else what
+        if height != width:
+            what = f"it is rectangular, {height} by {width}"
+        else:
+            what = "its rows and columns have different labels" if rows else "it is not symmetric"
         raise document.error(f"this looks like a matrix, but {what}: {_CHOICES}", matrix.line)
     if height == width == 3 and binary and not rows:
         raise document.error(f"this may be a matrix or three edges: {_CHOICE}", matrix.line)
@@ -259,18 +260,17 @@ def _graph(document: Document, matrix: _Matrix) -> IndexedGraph:
     ):
         document.warn("took -1 to be the weight of an edge: write 0 where there is none")
     data: list[dict[str, object]] = []
+    lines = []
     for i, (row, fields) in enumerate(zip(matrix.cells, matrix.words, strict=True)):
         for j, (value, word) in enumerate(zip(row, fields, strict=False)):
             if value:
                 graph.ends.extend((index[names[i]], index[names[height + j]]))
                 data.append({"weight": weight(word, matrix.lines[i], j)})
+                lines.append(matrix.lines[i])
             elif has_infinity and as_number(word) == 0 and names[i] != names[height + j]:
                 raise document.error(
                     "both 0 and inf stand off the diagonal: write only one for 'no edge'",
                     matrix.lines[i],
                 )
-    graph.edge_data = data
-    graph.edge_lines = [
-        n for n, row in zip(matrix.lines, matrix.cells, strict=True) for x in row if x
-    ]
+    graph.edge_data, graph.edge_lines = data, lines
     return graph

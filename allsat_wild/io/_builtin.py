@@ -34,7 +34,7 @@ USAGE = {
     "gnm": "gnm:N:EDGES[:SEED]",
     "gnp": "gnp:N:P[:SEED]",
 }
-_MEMORY_PER_EDGE = 100
+_MEMORY_PER_EDGE = 100  # bytes
 _MOVES = {
     "grid": ((0, 1), (1, 0)),
     "rook": ((0, 1), (1, 0)),
@@ -56,7 +56,7 @@ def builtin_graph(spec: str) -> IndexedGraph:
     """The vertices are 1..n; those of a board go row by row."""
     name, *words = spec.lower().split(":")
     if "ROWSxCOLUMNS" in USAGE[name] and len(words) == 1:
-        words = (words[0].split("x") * 2)[: max(2, words[0].count("x") + 1)]
+        words = _sides(words[0])
     try:
         if not all(re.fullmatch(r"[0-9]{0,12}\.?[0-9]{1,12}", word) for word in words):
             raise ValueError
@@ -81,23 +81,21 @@ def board_positions(spec: str) -> dict[int, tuple[int, int]] | None:
     name, _, shape = spec.lower().partition(":")
     if os.path.exists(spec) or name not in ("grid", "king", "queen", "knight", "rook", "torus"):
         return None
-    rows, columns = (list(map(int, re.split("[x:]", shape))) * 2)[:2]
+    rows, columns = map(int, _sides(shape))
     return {1 + v: (v % columns, -(v // columns)) for v in range(rows * columns)}
+
+
+def _sides(shape: str) -> list[str]:
+    """A single number stands for a square."""
+    sides = re.split("[x:]", shape)
+    return sides if len(sides) > 1 else [shape, shape]
 
 
 def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], Edges]]:
     """The number of vertices, a bound on that of edges, and how to make them."""
     match name, numbers:
         case "petersen", []:
-            return (
-                10,
-                15,
-                lambda: (
-                    (u, v)
-                    for i in range(5)
-                    for u, v in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))
-                ),
-            )
+            return 10, 15, _petersen
         case "c60", []:
             return 60, 90, _truncated_icosahedron
         case "wild", []:
@@ -112,11 +110,7 @@ def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], E
             return n, n * n / 2, lambda: combinations(range(n), 2)
         case "hypercube", [int(d)]:
             n = 2 ** min(d, 64)
-            return (
-                n,
-                d * n / 2,
-                lambda: ((v, v | 1 << i) for v in range(n) for i in range(d) if not v >> i & 1),
-            )
+            return n, d * n / 2, lambda: _hypercube(d)
         case _, [int(rows), int(columns)] if name in _MOVES:
             reach = max(rows, columns) if name in ("queen", "rook") else 1
             n = rows * columns
@@ -137,6 +131,15 @@ def _recipe(name: str, numbers: list[float]) -> tuple[int, float, Callable[[], E
         case "gnp", [int(n), p, *seed] if p <= 1 and len(seed) < 2:
             return n, 2 * p * n * n, lambda: _random("fast_gnp_random_graph", n, p, *(seed or [0]))
     raise ValueError
+
+
+def _petersen() -> Edges:
+    for i in range(5):
+        yield from ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))
+
+
+def _hypercube(d: int) -> Edges:
+    return ((v, v | 1 << i) for v in range(2**d) for i in range(d) if not v >> i & 1)
 
 
 def _board(rows: int, columns: int, reach: int, moves: Sequence[tuple[int, int]]) -> Edges:

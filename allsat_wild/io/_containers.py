@@ -65,9 +65,10 @@ def _streams(raw: Any, new_decoder: Callable[[], Any]) -> Iterator[bytes]:
     """Stream by stream, since Python's readers stop in silence at padding or a damaged start."""
     decoder, data, pending = None, b"", b""
     while data or (data := raw.read(CHUNK)):
-        if not decoder and not (data := data.lstrip(b"\0\r\n")):
-            continue
-        decoder = decoder or new_decoder()
+        if not decoder:
+            if not (data := data.lstrip(b"\0\r\n")):
+                continue
+            decoder = new_decoder()
         pending += decoder.decompress(data, CHUNK)
         while len(pending) >= CHUNK or not (decoder.eof or decoder.needs_input):
             yield pending

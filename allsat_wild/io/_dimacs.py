@@ -17,12 +17,12 @@ _GRAPHS = {"edge", "edges", "col", "clq", "clique", "graph", "sp"}
 _GRAPHS |= {"tw", "td", "tww", "ds", "cep", "vc", "mis"}
 """The words after `p` that announce a plain graph, in DIMACS and in the PACE challenges."""
 
-HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+[a-z]+[^\S\n]+\S+[^\S\n]+\S+.*$", re.I | re.M)
-BINARY_START = re.compile(rb"\s*([0-9]{1,9})\r?\n(?=[cp]\s)")
+_HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+[a-z]+[^\S\n]+\S+[^\S\n]+\S+.*$", re.I | re.M)
+_BINARY_START = re.compile(rb"\s*([0-9]{1,9})\r?\n(?=[cp]\s)")
 
 
 def read_dimacs(document: Document) -> IndexedGraph:
-    if header := HEADER.search(document.text):
+    if header := _HEADER.search(document.text):
         lines = enumerate(document.text[: header.end()].split("\n"), 1)
         graph, declared = _parse(document, ((n, line.split()) for n, line in lines if line.strip()))
         body = document.text[header.end() :].encode()
@@ -36,14 +36,16 @@ def read_dimacs(document: Document) -> IndexedGraph:
 
 def read_binary_dimacs(document: Document) -> IndexedGraph:
     """A line with the length of a text preamble, the preamble, and the lower triangle in bits."""
-    if not (start := BINARY_START.match(document.data)):
+    if not (start := _BINARY_START.match(document.data)):
         raise document.error("binary DIMACS starts with the length of its preamble", 1)
     position = start.end() + int(start[1])
     lines = enumerate(document.data[start.end() : position].decode("latin-1").split("\n"), 2)
     graph, declared = _parse(document, ((n, line.split()) for n, line in lines if line.strip()))
     for v in range(len(graph.labels)):
-        row = document.data[position : (position := position + v // 8 + 1)]
-        if len(row) <= v // 8:
+        length = v // 8 + 1
+        row = document.data[position : position + length]
+        position += length
+        if len(row) < length:
             raise document.error(f"the file is cut short at vertex {v + 1}")
         document.check_edges(len(graph.ends) // 2)
         bits = format(int.from_bytes(row), f"0{8 * len(row)}b")[: v + 1]
@@ -69,10 +71,8 @@ def _parse(document: Document, lines: Iterable[tuple[int, list[str]]]) -> tuple[
                 document.warn("took the sets under 'p hs', which are all pairs, to be edges")
             elif words[1].lower() not in _GRAPHS:
                 refuse_problem(document, words[1].lower(), line)
-            count, declared = (
-                document.vertex_count(words[2], line),
-                document.integer(words[3], line),
-            )
+            count = document.vertex_count(words[2], line)
+            declared = document.integer(words[3], line)
         elif count < 0:
             raise document.error("expected the header 'p edge VERTICES EDGES' first", line)
         elif kind == "n" and len(words) == 3:

@@ -105,7 +105,7 @@ def read_dimacs_cnf(document: Document) -> Dimacs:
             _read_note(document, cnf, words, line)
     _check_header(document, cnf, header)
     _check_weights(document, cnf, notes)
-    _settle(document, cnf)
+    _fill_defaults(document, cnf)
     if factor != 1 or twos:
         _multiply(document, cnf, factor * 2**twos)
     return cnf
@@ -173,8 +173,8 @@ def _check_header(document: Document, cnf: Dimacs, header: list[str]) -> None:
     """A fifth word is the number of variables in the projection."""
     if cnf.project is None and (len(header) == 5 or "p" in header[1]):
         raise document.error("the header announces a projection, but there is none")
-    if len(header) == 5 and document.integer(header[4], None) != len(set(cnf.project or ())):
-        found = len(set(cnf.project or ()))
+    found = len(set(cnf.project or ()))
+    if len(header) == 5 and document.integer(header[4], None) != found:
         document.miscount(f"the header projects on {header[4]} variables, not on {found:,}", None)
     if "w" in header[1] and (lone := next((x for x in cnf.weights if -x not in cnf.weights), 0)):
         raise document.error(
@@ -274,8 +274,8 @@ def _read_note(document: Document, cnf: Dimacs, words: list[str], line: int) -> 
         case ["c", "p", "show", *numbers] | ["c", "ind", *numbers] | ["vp", *numbers] if (
             "ind" not in map(str.lower, words[1:2]) or (numbers and numbers[0].isdecimal())
         ):
-            *shown, end = _literals(document, numbers, cnf.variables, line) or [1]
-            if end != 0 or min(shown, default=1) < 1:
+            shown = _literals(document, numbers, cnf.variables, line)
+            if not shown or shown.pop() != 0 or min(shown, default=1) < 1:
                 raise document.error("a projection lists variables and ends in 0", line)
             cnf.project = cnf.project or []
             cnf.project += shown
@@ -297,8 +297,8 @@ def _read_note(document: Document, cnf: Dimacs, words: list[str], line: int) -> 
         case ["c", "weights", first, *_] if _is_weight(first):  # miniC2D's: x, -x for each variable
             if len(words) != 2 + 2 * cnf.variables or not all(map(_is_weight, words[2:])):
                 raise document.error("expected two weights for each variable", line)
-            for i, word in enumerate(words[2:]):
-                literal = (i // 2 + 1) * (-1) ** i
+            literals = (x for v in range(1, cnf.variables + 1) for x in (v, -v))
+            for literal, word in zip(literals, words[2:], strict=True):
                 if cnf.weights.setdefault(literal, _exact(word)) != _exact(word):
                     raise document.error(f"literal {literal} has another weight", line)
         case ["c", "varname", number, _, *_] if re.fullmatch(r"[0-9]{1,9}", number):
@@ -314,7 +314,7 @@ def _read_note(document: Document, cnf: Dimacs, words: list[str], line: int) -> 
                 cnf.names[variable] = " ".join(words[2:])
 
 
-def _settle(document: Document, cnf: Dimacs) -> None:
+def _fill_defaults(document: Document, cnf: Dimacs) -> None:
     """Fills in the defaults, and refuses declarations that contradict each other."""
     if cnf.project is not None:
         cnf.project = list(dict.fromkeys(cnf.project))

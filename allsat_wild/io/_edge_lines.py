@@ -14,7 +14,7 @@ from allsat_wild.base.inputs import IndexedGraph, Unreadable
 from allsat_wild.base.plain_graphs import from_edges
 from allsat_wild.io._document import Document, numbered
 from allsat_wild.io._syntax import ARROW, ARROWS, Malformed, parse
-from allsat_wild.io._table import COMMENT, as_labels
+from allsat_wild.io._table import COMMENT, QUOTED, as_labels
 
 TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
 _NETWORKX_LINE = re.compile(
@@ -22,7 +22,7 @@ _NETWORKX_LINE = re.compile(
 )
 NO_NEIGHBOUR = ("none", "null", "nil", "nullptr", "-1")
 """What ends a list of neighbours, or stands for an empty one."""
-_QUOTED = r'"[^"\n]*+"'
+_QUOTED = QUOTED.pattern
 _ITEM = re.compile(rf"(?:{_QUOTED}|[^,;])++")
 _ARROW = re.compile(rf"{_QUOTED}|({ARROW})")
 _DASH = re.compile(rf"{_QUOTED}|([-\N{{EN DASH}}\N{{EM DASH}}])")
@@ -143,7 +143,9 @@ def read_networkx_edges(document: Document) -> IndexedGraph | None:
             (value,) = parse(text)
         except (Malformed, ValueError):
             return {"weight": Unreadable(text, f"{document.name}: the data cannot be parsed")}
-        return value if isinstance(value, dict) else {} if value == [] else {"weight": value}
+        if isinstance(value, dict):
+            return value
+        return {} if value == [] else {"weight": value}  # `{}` is parsed as an empty list
 
     records: list[tuple[str, str, str | None]] = []
     lines = []

@@ -88,11 +88,13 @@ def refuse_binary(document: Document) -> None:
 
 def refuse_text(document: Document, start: str) -> None:
     start = start[:_SAMPLE].lstrip()
-    found = (names for signature, *names in _TEXT if start and re.search(signature, start, re.M))
+    for signature, what, way_out in _TEXT:
+        if re.search(signature, start, re.M):
+            raise document.error(f"it is {what}: {way_out}")
     wants_graph = document.options.wants != "sets"
     suffix = ".lgl" if wants_graph and _is_lgl(start) else document.suffix
-    if names := next(found, None) or ((wants_graph or suffix != ".hgr") and _SUFFIXES.get(suffix)):
-        raise document.error("it is {}: {}".format(*names))
+    if suffix in _SUFFIXES and (wants_graph or suffix != ".hgr"):
+        raise document.error("it is {}: {}".format(*_SUFFIXES[suffix]))
     if wants_graph:
         _check_trivial_graph_format(document)
 

@@ -13,12 +13,15 @@ from collections.abc import Iterator
 from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.io import _lookalikes
 from allsat_wild.io._adjacency_table import read_adjacency, read_bare_matrices
+from allsat_wild.io._declared_sizes import with_declared_sizes
 from allsat_wild.io._document import Document
-from allsat_wild.io._edge_table import find_header, read_in_bulk, read_rows, with_declared_sizes
+from allsat_wild.io._edge_header import find_header
+from allsat_wild.io._edge_table import read_in_bulk, read_rows, read_with_dicts
+from allsat_wild.io._label_checks import check_stray_labels
 from allsat_wild.io._lookalikes import WAY_OUT
 from allsat_wild.io._molecules import holds_molecules, read_smiles
 from allsat_wild.io._numbers import as_number
-from allsat_wild.io._table import MISSING, Table, check_stray_labels, is_integer, read_table
+from allsat_wild.io._table import MISSING, Table, is_integer, read_table
 
 _KEYWORDS = {"graph", "digraph", "subgraph", "strict", "node", "nodes", "edge", "edges", "arcs"}
 _KEYWORDS |= {"vertex", "vertices", "begin", "eof"}
@@ -34,7 +37,7 @@ def read_guessed(document: Document) -> Iterator[IndexedGraph | None]:
     document.format = "edges"
     if graph := read_in_bulk(document):
         yield with_declared_sizes(document, graph)
-    elif graph := _with_data(document):
+    elif graph := read_with_dicts(document):
         yield graph
     elif matrices := read_bare_matrices(document):
         document.format = "matrix"
@@ -46,17 +49,7 @@ def read_guessed(document: Document) -> Iterator[IndexedGraph | None]:
         yield _of_table(document, table)
 
 
-def _with_data(document: Document) -> IndexedGraph | None:
-    if document.options.header or not re.search(r"(?m)\}[ \t]*$", document.text[:4096]):
-        return None
-    from allsat_wild.io._edge_lines import read_networkx_edges
-
-    return read_networkx_edges(document)
-
-
 def _of_table(document: Document, table: Table) -> IndexedGraph:
-    if not table.rows:
-        raise document.error("there is no graph in it", document.last_line)
     header = find_header(document, table)
     # R calls a matrix's columns V1, V2, ..., which are also names for the ends of edges.
     doubtful = header is not None and header.names[header.ends[0]].lower() == "v1"
@@ -161,11 +154,10 @@ def _other_reading(table: Table) -> str | None:
         if rows[0][1:] == [str(len(rows) - 1)] and all(len(row) == width for row in rows[1:]):
             return None  # the numbers of vertices and edges, and then weighted edges
         heads = {row[0] for row in rows}
-        lists = len(heads) == len(rows) and any(heads.intersection(row[2:]) for row in rows)
-        uneven = len({len(row) for row in rows} - {1}) > 1
-        return (
-            "these may be lists of neighbours: say --format adjlist" if lists and uneven else None
-        )
+        are_lists = len(heads) == len(rows) and any(heads.intersection(row[2:]) for row in rows)
+        if are_lists and len(set(map(len, rows)) - {1}) > 1:
+            return "these may be lists of neighbours: say --format adjlist"
+        return None
     if len(rows) == 1 and not _is_one_edge(rows[0]):
         return "its one line may hold many edges: give each a line"
     sample = rows[:_ROWS_SAMPLED]
@@ -250,35 +242,32 @@ def _check_labels(document: Document, graph: IndexedGraph, table: Table) -> None
 def _check_columns(document: Document, graph: IndexedGraph, table: Table) -> None:
     """Past two ends and a weight, a column without a name can only be dropped."""
     rows = table.rows[:_ROWS_SAMPLED]
-    if not rows:
-        return
     used = 3 if graph.edge_data else 2
     unused = [field for row in rows for field in row[used:] if field]
-    width = max(map(len, rows))
+    width = max(map(len, rows), default=0)
     if width > 2 and not table.separator and re.search(r"(?m)\s\{.*\}\s*$", document.text[:4096]):
         raise document.error("a label with blanks needs quotes", table.lines[0])
-    if unused:
-        words = {field for field in unused if as_number(field) is None}
-        vertices = set(map(str, graph.labels))
-        are_sets = all(len(set(row)) == len(row) for row in rows) and (
-            width > _MOST_PLAIN_COLUMNS or 2 * sum(x in vertices for x in unused) > len(unused)
+    if not unused:
+        return
+    words = {field for field in unused if as_number(field) is None}
+    vertices = set(map(str, graph.labels))
+    are_sets = all(len(set(row)) == len(row) for row in rows) and (
+        width > _MOST_PLAIN_COLUMNS or 2 * sum(x in vertices for x in unused) > len(unused)
+    )
+    # Attributes keep to their columns, so some column holds just words and another numbers.
+    kinds = [
+        {as_number(x) is None for x in table.column(i)[:_ROWS_SAMPLED]}
+        for i in range(2, min(width, 50))
+    ]
+    are_attributes = {True} in kinds and {False} in kinds
+    # The two words of a name would make an edge that comes again. Attributes repeat instead.
+    is_odd = len({tuple(row[:2]) for row in rows}) < len(rows) or len(words) == len(unused)
+    are_split_labels = words and width > 3 and used == 2 and not table.separator and is_odd
+    are_split_labels = are_split_labels and not all(map(is_integer, vertices))
+    if not words.isdisjoint(vertices) or ((are_sets or are_split_labels) and not are_attributes):
+        raise document.error(
+            f"{width} columns without a header may be sets, lists of neighbours, "
+            f"or labels with blanks; {WAY_OUT}",
+            table.lines[0],
         )
-        # Attributes keep to their columns, so some column holds just words and another numbers.
-        kinds = [
-            {as_number(x) is None for x in table.column(i)[:_ROWS_SAMPLED]}
-            for i in range(2, min(width, 50))
-        ]
-        are_attributes = {True} in kinds and {False} in kinds
-        # The two words of a name would make an edge that comes again. Attributes repeat instead.
-        is_odd = len({tuple(row[:2]) for row in rows}) < len(rows) or len(words) == len(unused)
-        are_split_labels = words and width > 3 and used == 2 and not table.separator and is_odd
-        are_split_labels = are_split_labels and not all(map(is_integer, vertices))
-        if not words.isdisjoint(vertices) or (
-            (are_sets or are_split_labels) and not are_attributes
-        ):
-            raise document.error(
-                f"{width} columns without a header may be sets, lists of neighbours, "
-                f"or labels with blanks; {WAY_OUT}",
-                table.lines[0],
-            )
-        document.warn(f"used {used} of {width} columns; a header, or --format edges, confirms that")
+    document.warn(f"used {used} of {width} columns; a header, or --format edges, confirms that")

@@ -13,9 +13,9 @@ from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.base.plain_graphs import from_edges, from_neighbours, numbered_from
 from allsat_wild.io._document import Document
 from allsat_wild.io._edge_lines import read_networkx_edges
+from allsat_wild.io._label_checks import check_stray_labels
 from allsat_wild.io._lookalikes import check_transposed
 from allsat_wild.io._syntax import Call, Edge, frozen, is_label, parse_document
-from allsat_wild.io._table import check_stray_labels
 
 _EDGE_KEYS = ("edges", "links", "arcs")
 _VERTEX_KEYS = ("nodes", "vertices")
@@ -153,34 +153,38 @@ def _of_dict(data: dict[Any, Any]) -> IndexedGraph:
         if unknown := set(data) - {key, listed, "name", "directed"}:
             raise InputError(f"the meaning of {min(unknown, key=str)!r} is not known: remove it")
         return _listed(data[key], data[listed] if listed else None)
-    if end_columns(list(data)) and not any(map(_is_key(data), _neighbours(data))):
-        columns = [list(c.values()) if isinstance(c, dict) else c for c in data.values()]
-        orders = {tuple(c) for c in data.values() if isinstance(c, dict)}
-        if len({len(c) if type(c) is list else -1 for c in columns} | {-1}) != 2 or len(orders) > 1:
-            raise InputError("the columns differ in their rows")
-        if all(type(c) is list for c in columns):
-            return _listed(
-                [dict(zip(data, row, strict=True)) for row in zip(*columns, strict=True)]
-            )
+    if end_columns(list(data)) and not _lists_own_keys(data):
+        return _of_columns(data)
     # JSON's keys are always strings, even where its lists hold numbers.
-    if all(isinstance(u, str) and re.fullmatch(r"0|-?[1-9][0-9]{0,99}", u) for u in data):
+    if all(map(_spells_integer, data)):
         data = {int(u): _with_integers(around) for u, around in data.items()}
     return from_neighbours(
         {u: list(map(frozen, x)) if type(x) is list else x for u, x in data.items()}
     )
 
 
-def _is_key(data: dict[Any, Any]) -> Any:
-    return lambda value: isinstance(value, str) and value in data
+def _lists_own_keys(data: dict[Any, Any]) -> bool:
+    listed = (v for around in data.values() if isinstance(around, list | dict) for v in around)
+    return any(isinstance(v, str) and v in data for v in listed)
 
 
-def _neighbours(data: dict[Any, Any]) -> list[Any]:
-    return [v for around in data.values() if isinstance(around, list | dict) for v in around]
+def _of_columns(data: dict[Any, Any]) -> IndexedGraph:
+    """A table of edges. Each column is a list, or a dict from the rows' names."""
+    columns = [list(c.values()) if isinstance(c, dict) else c for c in data.values()]
+    row_names = {tuple(c) for c in data.values() if isinstance(c, dict)}
+    are_lists = all(type(column) is list for column in columns)
+    if not are_lists or len(set(map(len, columns))) > 1 or len(row_names) > 1:
+        raise InputError("the columns differ in their rows")
+    return _listed([dict(zip(data, row, strict=True)) for row in zip(*columns, strict=True)])
+
+
+def _spells_integer(value: Any) -> bool:
+    return isinstance(value, str) and re.fullmatch(r"0|-?[1-9][0-9]{0,99}", value) is not None
 
 
 def _with_integers(around: Any) -> Any:
     def label(v: Any) -> Any:
-        return int(v) if isinstance(v, str) and re.fullmatch(r"0|-?[1-9][0-9]{0,99}", v) else v
+        return int(v) if _spells_integer(v) else v
 
     if isinstance(around, dict):
         return {label(v): x for v, x in around.items()}

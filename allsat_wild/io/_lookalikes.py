@@ -13,7 +13,7 @@ from allsat_wild.base.columns import end_columns
 from allsat_wild.io._document import Document
 from allsat_wild.io._headings import HEADER_CHOICE, counts, has_column_numbers, numbers_columns
 from allsat_wild.io._numbers import as_number
-from allsat_wild.io._table import Table, is_integer
+from allsat_wild.io._table import Table, is_count, is_integer
 
 WAY_OUT = "say --format edges if the first two columns are the edges"
 
@@ -44,10 +44,9 @@ def check_transposed(document: Document, rows: Sequence[Sequence[Any]]) -> None:
 def check_blocks(document: Document, table: Table) -> None:
     """Programming contests put many graphs in a file, perhaps under their number."""
     rows = table.rows
-    blocks = [sized_blocks(_with_sizes_joined(iter(rows))), 0]
-    if len(rows[0]) == 1:
-        blocks[1] = sized_blocks(_with_sizes_joined(islice(rows, 1, None)))
-    if max(blocks) < 2 and not (blocks[1] and rows[0] == ["1"]):
+    blocks = sized_blocks(_with_sizes_joined(iter(rows)))
+    below = sized_blocks(_with_sizes_joined(islice(rows, 1, None))) if len(rows[0]) == 1 else 0
+    if max(blocks, below) < 2 and not (below and rows[0] == ["1"]):
         return
     what = "these may be graphs that each start with 'VERTICES EDGES': give each its own file"
     # A few edges can fit by chance, but they would be different pairs, or each stand both ways.
@@ -63,7 +62,7 @@ def _with_sizes_joined(rows: Iterator[list[str]]) -> Iterator[list[int]]:
     """The two sizes may have a line each. What is no count becomes -1."""
     for row in rows:
         fields = row + next(rows, []) if len(row) == 1 else row
-        yield [int(x) if x.isdecimal() and len(x) < 20 else -1 for x in fields]
+        yield [int(x) if is_count(x) else -1 for x in fields]
 
 
 def sized_blocks(rows: Iterable[Sequence[int]]) -> int:

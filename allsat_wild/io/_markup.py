@@ -17,7 +17,7 @@ from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.base.limits import check_deadline
 from allsat_wild.io._document import DEEPEST_NESTING, Document, numbered
 
-GML_START = re.compile(r"^[^\S\n]*graph\s*\[", re.M)
+_GML_START = re.compile(r"^[^\S\n]*graph\s*\[", re.M)
 _KEY = re.compile(r"<key\s[^<>]*(?<!/)>(?:(?!</?key)(?s:.))*+</key>")
 _GEXF_NAMESPACE = re.compile(
     r"""(xmlns[:\w]*=["'])https?://(?:www\.)?(?:gexf\.net|gephi\.org/gexf)(?:/1\.[0-9](?:draft)?)?"""
@@ -47,7 +47,7 @@ def read_gml(document: Document) -> IndexedGraph:
         declared = re.search(r"\bmultigraph\s+1\b", text)
         if not declared:  # else NetworkX refuses an edge that is listed twice
             text = re.sub(r"\bmultigraph\s+0\b", "", text)
-            text = GML_START.sub("graph [ multigraph 1 ", text, count=1)
+            text = _GML_START.sub("graph [ multigraph 1 ", text, count=1)
         G = nx.parse_gml((line for _, line in numbered(text)), label=None)  # type: ignore[call-overload]
         labels = {v: label for v, label in G.nodes(data="label") if isinstance(label, str | int)}
         if len(set(labels.values())) == len(G):
@@ -106,8 +106,10 @@ def read_gexf(document: Document) -> IndexedGraph:
 
 def _xml(document: Document) -> str:
     declared = re.match(rb"<\?xml[^>]*encoding=[\"'](?!utf)([-\w]+)", document.head, re.I)
-    own = declared and not document.options.encoding
-    text = document.data.decode(declared[1].decode()) if declared and own else document.text
+    if declared and not document.options.encoding:
+        text = document.data.decode(declared[1].decode())
+    else:
+        text = document.text
     if "<!ENTITY" in text:
         raise document.error("XML entity declarations are not accepted")
     if len(re.findall(r"<graph[\s>]", text)) > 1:
@@ -175,20 +177,18 @@ def _through_networkx(document: Document, name: str, parse: Callable[[], Any]) -
     except (AllsatError, MemoryError):
         raise
     except Exception as failure:  # its readers raise whatever a malformed file leads them to
-        cause = (
-            f"{failure} is missing"
-            if isinstance(failure, KeyError)
-            else " ".join(str(failure).split())
-        )
+        cause = " ".join(str(failure).split())
+        if isinstance(failure, KeyError):
+            cause += " is missing"
         line = getattr(failure, "lineno", None) or getattr(failure, "position", (None,))[0]
         raise document.error(f"not valid {name}, or cut short: {cause}", line) from None
     graph = index_graph(G, edges=True)
+    # Arcs that lose their direction are merged, or else u -> v and v -> u would be two edges.
+    loses_direction = graph.directed and not document.options.directed
     return replace(
         graph,
         directed=False,
-        multigraph=parallel
-        and graph.multigraph
-        and (document.options.directed or not graph.directed),
+        multigraph=parallel and graph.multigraph and not loses_direction,
         vertex_data=[data for _, data in G.nodes(data=True)],
         edge_labels=None,
     )

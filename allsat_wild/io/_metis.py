@@ -38,10 +38,8 @@ def read_metis(document: Document) -> IndexedGraph:
         if len(words) < skipped or (has_edge_weights and (len(words) - skipped) % 2):
             raise document.error("a weight is missing", line)
         if has_weights:
-            given = enumerate(words[has_size:skipped], 1)
-            vertex_data.append(
-                {f"weight{i if i > 1 else ''}": document.number(word, line) for i, word in given}
-            )
+            given = [document.number(word, line) for word in words[has_size:skipped]]
+            vertex_data.append({f"weight{i if i > 1 else ''}": x for i, x in enumerate(given, 1)})
         for i in range(skipped, len(words), 1 + has_edge_weights):
             u = document.vertex(words[i], count, line)
             arcs[v, u] += 1

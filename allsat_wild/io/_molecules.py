@@ -67,17 +67,19 @@ def _place(table: Table) -> tuple[int, int] | None:
         headed = [i for i, name in enumerate(row) if _HEADING.fullmatch(name[:60])]
         if headed and not any(_SMILES.fullmatch(name) and len(name) > 3 for name in row):
             # R gives the row names no heading.
-            shift = set(table.widths[number + 1 :]) == {len(row) + 1} and not table.separator
-            shift = shift and all(map(is_integer, table.column(0)[number + 1 :]))
-            if len(row) > 1 or max(table.widths) == 1 or shift:
-                return number + 1, headed[0] + shift
+            is_short = set(table.widths[number + 1 :]) == {len(row) + 1} and not table.separator
+            if is_short and all(map(is_integer, table.column(0)[number + 1 :])):
+                return number + 1, headed[0] + 1
+            if len(row) > 1 or max(table.widths) == 1:
+                return number + 1, headed[0]
     rows = table.rows[:_ROWS_SAMPLED]
     places = []
     for i in range(min(max(map(len, rows), default=0), _ROWS_SAMPLED)):
         cells = [row[i] if i < len(row) else "" for row in rows]
         fitting = list(filter(_SMILES.fullmatch, cells))
         start = cells.index(fitting[0]) if fitting else len(cells)
-        beside = [row[i == 0] for row in rows[start:] if len(row) > 1]
+        neighbour = 1 if i == 0 else 0
+        beside = [row[neighbour] for row in rows[start:] if len(row) > 1]
         # Most cells must fit, since a table may hold a few that are damaged.
         if start <= 2 and len(fitting) > 0.7 * (len(cells) - start) and are_smiles(fitting, beside):
             places.append((start, i))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from allsat_wild.base.arguments import natural
@@ -61,9 +61,9 @@ def _kind(content: object) -> str:
         return "sets: use read_sets"
     if isinstance(content, ImplicationList):
         return "implications, which only the command reads"
-    return (
-        "a CNF: use read_cnf" if isinstance(content, Dimacs) else "a family: use load or read_nnf"
-    )
+    if isinstance(content, Dimacs):
+        return "a CNF: use read_cnf"
+    return "a family: use load or read_nnf"
 
 
 def read_graph(
@@ -163,13 +163,15 @@ def read_sets(
     """
     options = Options(format, encoding, header, lenient=lenient, wants="sets")
     with open_document(path, options) as document:
-        content, *others = islice(chain(read_document(document), [None]), 2)
+        contents = list(islice(read_document(document), 2))
+        content = contents[0] if len(contents) == 1 else None
+        if content is None:
+            raise document.error("it holds neither sets nor exactly one graph")
         if isinstance(content, SetList):
             return content
-        if isinstance(content, IndexedGraph) and others == [None]:
+        if isinstance(content, IndexedGraph):
             return SetList.of_edges(content)
-        what = "no single graph" if isinstance(content, IndexedGraph | None) else _kind(content)
-        raise document.error(f"not sets but {what}")
+        raise document.error(f"not sets but {_kind(content)}")
 
 
 def read_nnf(path: FilePath, *, variables: int | None = None) -> Family:
@@ -216,11 +218,7 @@ def as_networkx(graph: IndexedGraph) -> nx.Graph[Any]:
     kinds = (nx.MultiGraph, nx.MultiDiGraph) if graph.multigraph else (nx.Graph, nx.DiGraph)
     G: Any = kinds[graph.directed]()
     labels = list(graph.labels)
-    G.add_nodes_from(
-        zip(labels, graph.vertex_data, strict=True)
-        if graph.vertex_data
-        else ((v, {}) for v in labels)
-    )
+    G.add_nodes_from(zip(labels, graph.vertex_data or [{}] * len(labels), strict=True))
     if type(G) is nx.Graph and not graph.edge_data:
         # Twice as fast as add_edges_from, on the dictionaries that G.adjacency() hands out.
         neighbours = [around for _, around in G.adjacency()]

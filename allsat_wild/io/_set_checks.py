@@ -39,6 +39,11 @@ def stem(word: str) -> str:
     return plain_name(word).rstrip("0123456789")
 
 
+def is_series(words: Sequence[str]) -> bool:
+    """As V1, V2, V3 are, or bare numbers that count."""
+    return len(set(map(stem, words))) == 1 and counts([re.sub(r"\D", "", x) for x in words])
+
+
 def overlap(rows: Sequence[Sequence[Any]]) -> bool:
     return len(set(chain.from_iterable(rows))) < sum(len(set(row)) for row in rows)
 
@@ -78,12 +83,13 @@ def checked(
 
 def _check_matrix(document: Document, sets: SetList, rows: _Rows, line: int) -> None:
     """Its cells may have labels above and beside them, or no blanks between them."""
-    inner = (each[len(each) > 3 :] for each in sets[len(sets) > 2 :])
+    header_rows = 1 if len(rows) > 2 else 0
+    inner = (each[1:] if len(each) > 3 else each for each in sets[header_rows:])
     cells = {str(cell).lower() for cell in set(chain.from_iterable(inner))}
     are_marks = cells <= {"0", "1", "true", "false", "x", ".", "-"}
     if are_marks and any(len(set(each)) < len(each) > 2 for each in sets):
         raise document.error(MATRIX, line)
-    body = rows[len(rows) > 2 :]
+    body = rows[header_rows:]
     strings = {row[-1] for row in body if len(row) == 1 or (len(row) == 2 and not row[0].isdigit())}
     are_bits = len(set(map(len, strings))) == 1 and all(re.fullmatch("[01]+", x) for x in strings)
     are_all = len(body) > 1 and all(0 < len(row) < 3 and row[-1] in strings for row in body)
@@ -162,14 +168,15 @@ def _kind(word: str) -> str:
 
 def _check_outer_columns(document: Document, rows: _Rows, line: int) -> None:
     """A name, a size, a cost or an end mark may stand before or after each set."""
-    for side, place, others in (("before", 0, slice(1, None)), ("after", -1, slice(-1))):
-        column, rests = [row[place] for row in rows], [row[others] for row in rows]
-        if what := _other_meaning(column, rests):
-            document.doubt(f"{column[0]!r} {side} a set may be {what}: remove it", line)
-        if side == "after" and set(column) in ({"0"}, {"-1"}) and all(rests):
-            if len(rows) > 2 and (column[0] == "-1" or max(map(len, rests)) > 1):
-                document.doubt(f"{column[0]} after each set may be an end mark: remove it", line)
-            document.warn(f"the {column[0]} at the end of each line is read as an element")
+    if what := _other_meaning([row[0] for row in rows], [row[1:] for row in rows]):
+        document.doubt(f"{rows[0][0]!r} before a set may be {what}: remove it", line)
+    last, rests = [row[-1] for row in rows], [row[:-1] for row in rows]
+    if what := _other_meaning(last, rests):
+        document.doubt(f"{last[0]!r} after a set may be {what}: remove it", line)
+    if set(last) in ({"0"}, {"-1"}) and all(rests):
+        if len(rows) > 2 and (last[0] == "-1" or max(map(len, rests)) > 1):
+            document.doubt(f"{last[0]} after each set may be an end mark: remove it", line)
+        document.warn(f"the {last[0]} at the end of each line is read as an element")
 
 
 def _other_meaning(column: list[str], rests: _Rows) -> str | None:
@@ -193,10 +200,9 @@ def _other_meaning(column: list[str], rests: _Rows) -> str | None:
         is_keyword = kinds == {"word"} and len(own) == 1 and are_many
         return "its name or its weight" if is_private or is_cost or is_keyword else None
     if is_private and len(column) > 2:
-        stems = set(map(stem, own))
-        is_series = len(stems) == 1 and counts([re.sub(r"\D", "", name) for name in column])
-        is_series = is_series and (stems == {""} or stems.isdisjoint(map(stem, uses)))
-        if is_series or (are_many and min(uses.values()) > 1):
+        prefix = stem(column[0])
+        is_own_series = is_series(column) and (not prefix or prefix not in map(stem, uses))
+        if is_own_series or (are_many and min(uses.values()) > 1):
             return "its name"
     return None
 

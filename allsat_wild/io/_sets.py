@@ -130,7 +130,7 @@ def _listed(document: Document, items: Any) -> list[Any]:
 
 def _read_lines(document: Document, text: str) -> SetList:
     lines = {n: x for n, line in enumerate(text.split("\n"), 1) if (x := line.strip(" "))}
-    names, empty = _undress(lines) if re.search(r"[^0-9\s]", text) else (None, [])
+    names, empty = _strip_decoration(lines) if re.search(r"[^0-9\s]", text) else (None, [])
     bare = "\n".join(lines.get(n, "") for n in range(1, max(lines, default=0) + 1))
     table = read_table(document, _without_stray_tabs(bare), is_ragged=True)
     if table.separator == "|" and any(" " in cell for row in table.rows for cell in row):
@@ -162,7 +162,7 @@ def _grouped(document: Document, names: list[str], rows: _Rows) -> tuple[list[st
     return list(groups), list(groups.values())
 
 
-def _undress(lines: dict[int, str]) -> tuple[list[str] | None, list[int]]:
+def _strip_decoration(lines: dict[int, str]) -> tuple[list[str] | None, list[int]]:
     """Strips remarks, names, bullets and brackets. Returns the names and the empty sets' lines."""
     for n, line in list(lines.items()):
         lines[n] = re.sub(r"\s(?:#|%|//)\s.*", "", line).rstrip()
@@ -233,7 +233,7 @@ def _are_headings(row: list[str], table: Table) -> bool:
     if not table.separator and not counts(table.column(0)[1:]):
         return False
     stems = set(map(checks.stem, row))
-    is_series = len(row) > 1 and len(stems) == 1 and counts([re.sub(r"\D", "", x) for x in row])
+    is_series = len(row) > 1 and checks.is_series(row)
     are_known = any(map(_HEADING.fullmatch, stems)) or (len(row[0]) > 1 and end_columns(row))
     if not is_full or "" in stems or not (is_series or are_known):
         return False

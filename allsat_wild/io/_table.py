@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -16,15 +15,12 @@ COMMENT = re.compile(r"^[ \t]*(?:[#%]|//|```).*", re.M)
 MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "<NA>", "NULL", "null", "None"}
 _SEPARATORS = "\t;,|"
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}(?:[.,]0{1,2})?")
-_DECIMAL = re.compile(r"[-+]?[0-9]++(?:\.[0-9]++)?(?:[eE][-+]?[0-9]{1,3})?")
 _NUMPY_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e\+(?:0[0-9]|1[0-4])")
 """How `numpy.savetxt` writes even an integer."""
-_QUOTED = re.compile(r'"[^"\n]*"')
+QUOTED = re.compile(r'"[^"\n]*+"')
 _WORD = re.compile(r"""(?:"([^"]*)"|'([^']*)')(?!\S)|(\S+)""")
-_NO_LABEL = re.compile(
-    r"(?i)na|n/a|nan|null|none|-?inf(?:inity)?|#.*[!?]|[(\[].*[)\]]|\d+|[0-9.]+e[-+][0-9]+"
-)
 _SAMPLE_LINES = 200
+"""The lines from which the separator is told."""
 
 
 @dataclass
@@ -124,7 +120,7 @@ def _check_splitting(document: Document, table: Table, text: str) -> None:
     if not lone or len(lone) == len(table.rows):
         return
     fields = {field for row in table.rows if len(row) > 1 for field in row}
-    quoted = set(_QUOTED.findall(text))
+    quoted = set(QUOTED.findall(text))
     are_plain = not re.search(marks, "".join(fields))
     are_most = bool(table.separator) and 2 * len(lone) >= len(table.rows) > 2
     for line, field in lone:
@@ -149,28 +145,29 @@ def _warn_of_hidden_rows(document: Document, separator: str) -> None:
 
 
 def _clean(field: str) -> str:
+    """Without single quotes, or the `="007"` by which a spreadsheet keeps a number as text."""
     field = field.strip()
-    wrapped = len(field) > 1 and (
-        field[0] == field[-1] == "'" or (field[:2], field[-1]) == ('="', '"')
-    )
-    return field.removeprefix("=")[1:-1].strip() if wrapped else field
+    if len(field) > 1 and field[0] == field[-1] == "'":
+        return field[1:-1].strip()
+    if field[:2] == '="' and field[-1] == '"':
+        return field[2:-1].strip()
+    return field
 
 
 def _separator(text: str, is_ragged: bool) -> str | None:
     """None for blanks."""
     sample = [line.strip(" ") for line in text[: 2**18].split("\n") if line.strip()][:_SAMPLE_LINES]
-    bare = [re.sub(r"\s\{.*\}$", "", _QUOTED.sub("q", line)) for line in sample]
+    bare = [re.sub(r"\s\{.*\}$", "", QUOTED.sub("q", line)) for line in sample]
     for separator in _SEPARATORS:
         lines = [line.strip() if separator == "\t" else line for line in bare]
         having = [line for line in lines if separator in line]
-        others = Counter(
+        split_otherwise = sum(
             len(line.split()) > 1 or any(s in line for s in _SEPARATORS)
             for line in lines
             if separator not in line
         )
-        if len(having) <= others[True] and not (
-            having and separator in lines[-1] and others[True] == 1
-        ):
+        is_under_a_title = split_otherwise == 1 and separator in lines[-1]
+        if len(having) <= split_otherwise and not is_under_a_title:
             continue
         if separator == "\t" and any(
             re.fullmatch(r"[0-9]+ +[0-9]+", line.split("\t")[0]) for line in lines
@@ -187,7 +184,7 @@ def _separator(text: str, is_ragged: bool) -> str | None:
         return separator
     if not is_ragged:
         return None
-    unquoted = _QUOTED.sub("", text)
+    unquoted = QUOTED.sub("", text)
     return next((mark for mark in ";,\t" if mark in unquoted), None)
 
 
@@ -208,6 +205,10 @@ def is_integer(field: str) -> bool:
     return len(field) == 24 and bool(_NUMPY_FLOAT.fullmatch(field)) and float(field).is_integer()
 
 
+def is_count(field: str) -> bool:
+    return field.isdecimal() and len(field) < 20
+
+
 def as_labels(fields: Sequence[str], *, merge: bool = True) -> Sequence[Hashable]:
     """Numbers if all of them are whole numbers, else the text as it is.
 
@@ -220,32 +221,3 @@ def as_labels(fields: Sequence[str], *, merge: bool = True) -> Sequence[Hashable
         for field in fields
     ]
     return numbers if merge or len(set(numbers)) == len(fields) else fields
-
-
-def check_stray_labels(document: Document, labels: Sequence[Hashable]) -> None:
-    """Among numbers, a word is more often a damaged cell, or a row of units, than a vertex."""
-    if set(map(type, labels)) <= {int}:
-        return
-    sample = labels[:_SAMPLE_LINES]
-    if 2 * sum(is_integer(str(label)) for label in sample) <= len(sample):
-        _warn_of_spellings(document, labels)
-        return
-    words = [label for label in labels if isinstance(label, str) and not is_integer(label)]
-    for word in words:
-        if _NO_LABEL.fullmatch(word) or words == list(labels[:2]):
-            raise document.error(
-                f"{word!r} stands among numbered vertices: mend it, or say --format edges"
-            )
-    if words:
-        document.warn(f"took {words[0][:60]!r} to be a vertex, though most are numbers")
-
-
-def _warn_of_spellings(document: Document, labels: Sequence[Hashable]) -> None:
-    """A spreadsheet may format one column as 2E+00 and the other as 2."""
-    from decimal import Decimal
-
-    spellings: dict[Decimal, str] = {}
-    for word in filter(_DECIMAL.fullmatch, (x for x in labels if isinstance(x, str))):
-        if (other := spellings.setdefault(Decimal(word), word)) != word:
-            document.warn(f"took {other[:60]!r} and {word[:60]!r} to be different vertices")
-            return
