@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 from allsat_wild.base.dimacs import task
 from allsat_wild.base.errors import LimitExceeded
 from allsat_wild.base.text import digits
+from allsat_wild.cli._output import Output
+from allsat_wild.family.family import Family
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -26,16 +28,15 @@ def unknown_at_a_limit(is_competing: bool) -> Iterator[None]:
         raise
 
 
-def competition_lines(
-    count: int | Fraction, *, satisfiable: bool, projected: bool, weighted: bool
-) -> list[str]:
+def write_competition(
+    out: Output, family: Family, count: int | Fraction, *, projected: bool, weighted: bool
+) -> None:
+    is_satisfiable = bool(count) or (weighted and bool(family))  # weights may add up to 0
     logarithm = _log10(-count if count < 0 else count)
-    return [
-        "s SATISFIABLE" if satisfiable else "s UNSATISFIABLE",
-        f"c s type {task(projected=projected, weighted=weighted)}",
-        f"c s {'neg' if count < 0 else ''}log10-estimate {logarithm:.15g}",
-        f"c s exact arb {'frac' if weighted else 'int'} {digits(count)}",
-    ]
+    out.line("s SATISFIABLE" if is_satisfiable else "s UNSATISFIABLE")
+    out.line(f"c s type {task(projected=projected, weighted=weighted)}")
+    out.line(f"c s {'neg' if count < 0 else ''}log10-estimate {logarithm:.15g}")
+    out.line(f"c s exact arb {'frac' if weighted else 'int'} {digits(count)}")
 
 
 def _log10(value: int | Fraction) -> float:

@@ -28,7 +28,7 @@ def listing(title: str, names: Iterable[str]) -> str:
     return "\b\n" + "\n".join(lines)
 
 
-class _Command(click.Command):
+class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own = f"Flags of {self.name}"
         titles = {name: title for title, names in _GROUPS.items() for name in names.split()}
@@ -43,7 +43,7 @@ class _Command(click.Command):
 
 
 class Commands(click.Group):
-    command_class = _Command
+    command_class = Command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         summaries = [

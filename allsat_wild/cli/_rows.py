@@ -1,4 +1,4 @@
-"""Rows for people and for other programs: as tables, as factors, and as DIMACS cubes."""
+"""The command `rows`, which writes them as tables, as factors, or as DIMACS cubes."""
 
 from __future__ import annotations
 
@@ -7,7 +7,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import Any
 
+import click
+
+from allsat_wild.base.errors import InputError
 from allsat_wild.base.text import csv_field, digits, json_label, label_text
+from allsat_wild.cli._help import Command
+from allsat_wild.cli._options import (
+    at_most_one,
+    common_options,
+    limit_option,
+    running,
+    spread_options,
+    style_options,
+)
 from allsat_wild.cli._output import ROWS_MEASURED, Output, aligned
 from allsat_wild.family.family import Family
 from allsat_wild.family.row import Row
@@ -15,6 +27,65 @@ from allsat_wild.family.row import Row
 _USUAL_WIDTH = 80
 """Characters, for a terminal that does not tell its own."""
 _NAMES = {"1": "in", "2": "free", "0": "out"}
+
+
+@click.command(cls=Command)
+@common_options
+@style_options
+@limit_option
+@spread_options
+@click.option("--wildcards", type=click.Choice(["012"]), help="Plain cubes, of 0, 1 and 2 only.")
+@click.option("--dimacs", is_flag=True, help="Plain cubes, each as a line of DIMACS literals.")
+@click.option("--fewest", is_flag=True, help="Look ahead for few rows, which takes seconds.")
+@click.option("--count", is_flag=True, help="Only the number of rows.")
+@click.option("--factors", is_flag=True, help="A small table for each independent part.")
+def rows(limit: int | None, **flags: Any) -> None:
+    """Disjoint rows with wildcards, one cell per label.
+
+    \b
+      0 out   1 in   2 free   =k, !k the same as cell k, or its opposite
+      a with c's: if a is in, every c is out    a with b's: if a is in, every b is in
+      e's: at least one in    n's: at least one out    g's: exactly one in
+
+    \b
+      allsat-wild rows wild --method ac --order 4,1,6
+      allsat-wild rows grid:100 --limit 3
+      allsat-wild rows formula.cnf --dimacs
+      allsat-wild rows path:10 --of maximum-independent-sets --factors
+    """
+    at_most_one(flags, "json", "csv", "dimacs")
+    at_most_one(flags, "count", "dimacs")
+    at_most_one(flags, "factors", "csv", "dimacs")
+    at_most_one(flags, "count", "csv")
+    if flags["count"] and limit is not None:
+        raise InputError("choose one of --count and --limit")
+    wildcards = "012" if flags["dimacs"] else flags["wildcards"]
+    with running(flags) as run:
+        out = run.out
+        plain = out.style == "text" and not any(flags[x] for x in ("dimacs", "count", "factors"))
+        if run.spread and (limit is not None or not plain or flags["fewest"]):
+            raise InputError("rows from slices come as plain text, and all of them")
+        for _, family, _ in run.families():
+            parts = family.factors() if flags["factors"] else [family]
+            if flags["fewest"]:
+                parts = [part.compile(fewest_rows=True) for part in parts]
+            if flags["count"]:
+                counts = [digits(part.row_count(wildcards)) for part in parts]
+                if out.style == "json":
+                    out.record(rows=counts if flags["factors"] else counts[0])
+                else:
+                    out.result(" ".join(counts))
+                continue
+            out.heading()
+            if flags["factors"]:
+                _write_factors(out, parts, wildcards, limit)
+            elif flags["dimacs"]:
+                _write_cubes(out, family.labels, islice(parts[0].rows(wildcards), limit))
+            elif run.spread or (plain and not out.on_terminal):
+                for text in islice(parts[0]._row_text(run.spread, wildcards), limit):
+                    out.write(text)
+            else:
+                write_rows(out, family.labels, islice(parts[0].rows(wildcards), limit))
 
 
 def write_rows(out: Output, labels: Sequence[Any], rows: Iterator[Row]) -> None:
@@ -91,7 +162,7 @@ def _with_ranges(labels: Sequence[Any]) -> Iterator[str]:
         yield from [f"{run[0]}..{run[-1]}"] if len(run) > 2 else run
 
 
-def write_factors(
+def _write_factors(
     out: Output, parts: Sequence[Family], wildcards: str | None, limit: int | None
 ) -> None:
     counts = [part.count() for part in parts]
@@ -118,7 +189,7 @@ def write_factors(
         write_rows(out, part.labels, islice(part.rows(wildcards), limit))
 
 
-def write_cubes(out: Output, labels: Sequence[Any], cubes: Iterator[Row]) -> None:
+def _write_cubes(out: Output, labels: Sequence[Any], cubes: Iterator[Row]) -> None:
     """A variable is its own label if all labels are positive integers, and else its place."""
     numbers: Sequence[int] = labels
     if not all(type(label) is int and label > 0 for label in labels):
