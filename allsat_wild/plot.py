@@ -23,7 +23,8 @@ __all__ = ["graph", "marginals", "roots", "rows", "sizes"]
 
 _MOST_NAMED = 100  # labels whose names still fit beside them
 _MOST_BARS = 30
-_MOST_DRAWN = 20_000
+_MOST_DRAWN = 20_000  # vertices
+_MOST_ROWS = 2000  # more would be thinner than a pixel
 _INK = "#2171b5"
 _WHITE = (1, 1, 1, 1)
 
@@ -128,11 +129,11 @@ def rows(family: Family, *, limit: int = 40) -> Any:
     >>> rows(aw.independent_sets([(1, 2), (2, 3), (3, 4)])).get_suptitle()
     'Independent sets: all 2 rows'
     """
-    taken = [row.cells for row in islice(family.rows(), min(natural(limit, "limit"), 2000) + 1)]
-    shown, columns = taken[: min(limit, 2000)], len(family.labels)
-    title = _titled(
-        family, f"{'the first' if len(taken) > len(shown) else 'all'} {len(shown)} rows"
-    )
+    limit = min(natural(limit, "limit"), _MOST_ROWS)
+    taken = [row.cells for row in islice(family.rows(), limit + 1)]
+    shown, columns = taken[:limit], len(family.labels)
+    which = "the first" if len(taken) > limit else "all"
+    title = _titled(family, f"{which} {len(shown)} rows")
     figure, axes = _figure(min(3.6 + 0.36 * columns, 16), min(2.4 + 0.3 * len(shown), 14), title)
     from matplotlib.colors import to_rgb
     from matplotlib.patches import Patch
@@ -147,24 +148,15 @@ def rows(family: Family, *, limit: int = 40) -> Any:
     axes.set_yticks([])
     if columns <= _MOST_NAMED:
         names = [_short(label) for label in family.labels]
-        slanted = max(map(len, names)) > 2
-        axes.set_xticks(range(columns), names, rotation=90 * slanted, fontsize=8, parse_math=False)
+        rotation = 90 if max(map(len, names)) > 2 else 0
+        axes.set_xticks(range(columns), names, rotation=rotation, fontsize=8, parse_math=False)
         axes.xaxis.tick_top()
         axes.set_xticks([x - 0.5 for x in range(1, columns)], minor=True)
         axes.set_yticks([y - 0.5 for y in range(1, len(shown))], minor=True)
         axes.grid(which="minor", color="white", linewidth=1)
         axes.tick_params(which="both", length=0)
-        for y, row in enumerate(shown if len(shown) <= 60 else ()):
-            for x, cell in enumerate(row):
-                axes.text(
-                    x,
-                    y,
-                    cell,
-                    ha="center",
-                    va="center",
-                    fontsize=8 if columns <= 40 else 6,
-                    color=text_color(cell),
-                )
+        if len(shown) <= 60:
+            _write_cells(axes, shown, fontsize=8 if columns <= 40 else 6)
     else:
         axes.set_xlabel("place among the labels")
     used = {cell[0] for row in shown for cell in row}
@@ -260,6 +252,12 @@ def _shares(
 def _titled(family: object, what: str) -> str:
     title = f"{family._problem}: {what}" if isinstance(family, Family) and family._problem else what
     return title[0].upper() + title[1:]
+
+
+def _write_cells(axes: Any, cells: list[tuple[str, ...]], fontsize: int) -> None:
+    for y, row in enumerate(cells):
+        for x, cell in enumerate(row):
+            axes.text(x, y, cell, ha="center", va="center", size=fontsize, color=text_color(cell))
 
 
 def _draw_edges(axes: Any, lines: list[Any], shares: list[float | None], shading: Any) -> None:

@@ -40,10 +40,12 @@ class Checkpoint:
         if manifest["job"] != _digest(job):
             raise self._refusal("this checkpoint belongs to another input or question")
         self.cuts = [Cut(**fields) for fields in manifest["cuts"]]
-        self._titles = [
-            f"slice-{i}" + f" {_digest([manifest['job'], cut])}" * (manifest["format"] > 1)
-            for i, cut in enumerate(manifest["cuts"])
-        ]
+        self._titles = []
+        for number, cut in enumerate(manifest["cuts"]):
+            title = f"slice-{number}"
+            if manifest["format"] > 1:
+                title += f" {_digest([manifest['job'], cut])}"
+            self._titles.append(title)
 
     def answer(self, number: int) -> bytes | None:
         """None if the slice is still to do."""

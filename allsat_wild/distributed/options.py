@@ -17,10 +17,8 @@ class SpreadOptions(TypedDict, total=False):
     slices: int | None
 
 
-def plan_of(options: SpreadOptions) -> Spread | None:
+def spread_of(options: SpreadOptions) -> Spread | None:
     """None if the question is to be answered whole, in this process."""
-    if not options:
-        return None
     for name in options:
         if name not in ("executor", "checkpoint", "slices"):
             raise TypeError(f"unexpected keyword argument {name!r}")

@@ -47,15 +47,14 @@ class Cut(NamedTuple):
 def cuts_for_sum(model: Model, query: Sum[Any], most: int) -> list[Cut]:
     """Merged branches where there is symmetry, and else the usual cuts."""
     stated = _stated(model)
-    is_plain = isinstance(stated, Constraints) and stated.engine == _core.Engine.AUTO
-    if is_plain and isinstance(query, Count | WeightedCount | SizeCounts | TopCounts):
-        assert isinstance(stated, Constraints)
-        if merged := _merged_cuts(stated, query, most):
-            return merged
-    return cuts(model, most)
+    merged = _merged_cuts(stated, query, most) if isinstance(stated, Constraints) else None
+    return merged or cuts(model, most)
 
 
 def _merged_cuts(model: Constraints, query: Sum[Any], most: int) -> list[Cut] | None:
+    can_merge = isinstance(query, Count | WeightedCount | SizeCounts | TopCounts)
+    if not can_merge or model.engine != _core.Engine.AUTO:
+        return None
     if not model.offers_formula or isinstance(model, Matchings) or pivot.is_listed(model):
         return None
     kinds = kinds_for(Symmetric(model), query)
@@ -163,9 +162,9 @@ def _by_marginals(model: Model, is_whole: bool) -> list[tuple[Cut, Model]]:
     total, marginals = ask(model, COUNT), ask(model, MARGINALS)
     undecided = (v for v, holding in enumerate(marginals) if 0 < holding < total)
     v = min(undecided, key=lambda v: abs(2 * marginals[v] - total), default=None)
-    return [
-        (cut, part(model, cut)) for cut in (() if v is None else (Cut((-v - 1,)), Cut((v + 1,))))
-    ]
+    if v is None:
+        return []
+    return [(cut, part(model, cut)) for cut in (Cut((-v - 1,)), Cut((v + 1,)))]
 
 
 def _cut_evenly(

@@ -96,10 +96,8 @@ def _on_worker(task: Task, deadline: float, memory: int | None, flag: str, part:
         worker = sys.modules["distributed"].get_worker()
         dask_task = worker.state.tasks.get(worker.get_current_task())
         if limit := worker.memory_manager.memory_limit:
-            room = (
-                _DASK_SHARE * limit - worker.monitor.get_process_memory()
-            ) / worker.state.nthreads
-            memory = int(min(max(room, _LEAST_MEMORY), memory or limit))
+            room = _DASK_SHARE * limit - worker.monitor.get_process_memory()
+            memory = int(min(max(room / worker.state.nthreads, _LEAST_MEMORY), memory or limit))
 
     def watch() -> None:
         if os.path.exists(flag) or (dask_task and dask_task.state == "cancelled"):

@@ -10,7 +10,7 @@ from allsat_wild.base.arguments import natural, slice_count
 from allsat_wild.base.constraints import Condition
 from allsat_wild.base.errors import InputError
 from allsat_wild.base.labels import Weight
-from allsat_wild.distributed.options import SpreadOptions, plan_of
+from allsat_wild.distributed.options import SpreadOptions, spread_of
 from allsat_wild.family.files import Files
 from allsat_wild.family.members import Members
 from allsat_wild.family.numbers import Numbers
@@ -197,8 +197,10 @@ class Family(Numbers, Members, Files):
         """Whether the labels, in any order, and the members are the same."""
         if not isinstance(other, Family):
             return NotImplemented
-        if (model := self._aligned(other)) is None or model is self._model:
-            return model is not None
+        if (model := self._aligned(other)) is None:
+            return False
+        if model is self._model:
+            return True
         both = SetOperation("intersection", self._model, model)
         return self.count() == other.count() and self.count() == ask(both, COUNT)
 
@@ -208,8 +210,8 @@ class Family(Numbers, Members, Files):
         return html_family(self._labels, self._model, self._problem)
 
     def _optimal(self, weights: list[int], spread: SpreadOptions) -> Family:
-        if plan := plan_of(spread):
-            return self._over(plan.optimum(self._model, weights))
+        if sliced := spread_of(spread):
+            return self._over(sliced.optimum(self._model, weights))
         return self._over(Optimal(self._model, weights))
 
     def _over(self, model: Model) -> Family:

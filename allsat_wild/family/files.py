@@ -11,7 +11,7 @@ from allsat_wild.base.atomic import FilePath, atomic_write
 from allsat_wild.base.diagrams import RawRow, row_line
 from allsat_wild.base.errors import InputError
 from allsat_wild.base.inputs import Dimacs
-from allsat_wild.distributed.options import SpreadOptions, plan_of
+from allsat_wild.distributed.options import SpreadOptions, spread_of
 from allsat_wild.encodings._gates import Gates
 from allsat_wild.family.labelled import Labelled
 from allsat_wild.family.raw_rows import is_plain, raw_rows
@@ -125,6 +125,6 @@ class Files(Labelled):
 
     def _row_text(self, spread: SpreadOptions, wildcards: str | None = None) -> Iterator[bytes]:
         listing = partial(raw_rows, plain=is_plain(wildcards))
-        if plan := plan_of(spread):
-            return plan.row_text(self._model, "cubes" if wildcards else "rows", listing)
+        if sliced := spread_of(spread):
+            return sliced.row_text(self._model, "cubes" if wildcards else "rows", listing)
         return map(row_line, listing(self._model))

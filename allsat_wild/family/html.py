@@ -45,7 +45,7 @@ CELL_MEANINGS = {
     "=": "same as cell",
     "!": "opposite of cell",
 }
-MOST_COLUMNS = 40
+_MOST_COLUMNS = 40
 _FLAT_LETTERS = 70  # that labels may add to a table's width before they are turned
 _MOST_ROWS = 12
 _MOST_PARTS = 6
@@ -64,17 +64,18 @@ def magnitude(count: int) -> str:
 
 
 def html_table(labels: Sequence[Any], rows: Sequence[Sequence[str]], caption: str = "") -> str:
-    texts = [str(label) for label in labels[:MOST_COLUMNS]]
+    texts = [str(label) for label in labels[:_MOST_COLUMNS]]
     cell = "padding:1px 4px;text-align:center;font-weight:normal;"
-    upright = "writing-mode:vertical-rl;white-space:nowrap;text-align:right"
-    style = cell + upright * (sum(max(len(text) - 2, 0) for text in texts) > _FLAT_LETTERS)
-    more = f'<td style="{cell}">&hellip;</td>' * (len(labels) > MOST_COLUMNS)
+    style = cell
+    if sum(max(len(text) - 2, 0) for text in texts) > _FLAT_LETTERS:
+        style += "writing-mode:vertical-rl;white-space:nowrap;text-align:right"
+    more = f'<td style="{cell}">&hellip;</td>' if len(labels) > _MOST_COLUMNS else ""
     lines = ["".join(f'<th style="{style}">{escape(text)}</th>' for text in texts)]
     lines += [
         "".join(
             f'<td title="{CELL_MEANINGS[x[0]]}" style="{cell}background:{CELL_COLORS[x[0]]};'
             f'color:{text_color(x)}">{x}</td>'
-            for x in row[:MOST_COLUMNS]
+            for x in row[:_MOST_COLUMNS]
         )
         for row in rows
     ]
@@ -90,12 +91,13 @@ def html_family(labels: Labels, model: Model, problem: str) -> str:
         parts = parts_of(model)
     with suppress(LimitExceeded), limits(seconds=_PATIENCE):
         count = math.prod(ask(part, COUNT) for part, _ in parts)
-        size = f": {magnitude(count)} member{'s' * (count != 1)}"
+        size = ": 1 member" if count == 1 else f": {magnitude(count)} members"
     with suppress(LimitExceeded), limits(seconds=_PATIENCE):
         # The last part holds the fixed labels, if there are any, so it is always shown.
-        for number in [*range(min(len(parts) - 1, _MOST_PARTS)), len(parts) - 1] if parts else ():
-            part, variables = parts[number]
-            title = f"Part {number + 1} of {len(parts):,}" if parts[1:] else "Rows"
+        for number, (part, variables) in enumerate(parts, 1):
+            if _MOST_PARTS < number < len(parts):
+                continue
+            title = f"Part {number} of {len(parts):,}" if len(parts) > 1 else "Rows"
             blocks.append(_part([labels.names[v] for v in variables], part, title))
     if len(blocks) < len(parts):
         rest = "factors() gives the other parts" if blocks else "rows() gives its rows, in time"
@@ -109,19 +111,18 @@ def _part(labels: Sequence[Any], part: Model, title: str) -> str:
     if not rows:
         return _paragraph("There is no member.")
     if len(rows) == 1 and set(rows[0]) <= {"0", "1"}:
-        return "".join(
-            _listing(
-                words, [label for label, cell in zip(labels, rows[0], strict=True) if cell == x]
-            )
-            for words, x in (("Always in", "1"), ("Never in", "0"))
-        )
-    shown = f", the first {_MOST_ROWS} rows" * (len(rows) > _MOST_ROWS)
+        cells = list(zip(labels, rows[0], strict=True))
+        always = _listing("Always in", [label for label, cell in cells if cell == "1"])
+        return always + _listing("Never in", [label for label, cell in cells if cell == "0"])
+    shown = f", the first {_MOST_ROWS} rows" if len(rows) > _MOST_ROWS else ""
     return html_table(labels, rows[:_MOST_ROWS], f"{title}: {len(labels):,} labels{shown}")
 
 
 def _listing(words: str, labels: Sequence[Any]) -> str:
-    more = f", and {len(labels) - MOST_COLUMNS:,} more" * (len(labels) > MOST_COLUMNS)
-    return _paragraph(f"{words}: {', '.join(map(str, labels[:MOST_COLUMNS]))}{more}") * bool(labels)
+    if not labels:
+        return ""
+    more = f", and {len(labels) - _MOST_COLUMNS:,} more" if len(labels) > _MOST_COLUMNS else ""
+    return _paragraph(f"{words}: {', '.join(map(str, labels[:_MOST_COLUMNS]))}{more}")
 
 
 def _paragraph(text: str) -> str:

@@ -15,6 +15,7 @@ Point = tuple[float, float]
 
 _MOST_BY_DISTANCES = 500  # vertices: Kamada and Kawai's layout takes cubic time
 _NUMBER = r"[-+]?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?"
+_PAIR = re.compile(rf"\(?({_NUMBER}), ?({_NUMBER})\)?")
 _COORDINATE_NAMES = (("x", "y"), ("X", "Y"), ("lon", "lat"), ("longitude", "latitude"))
 
 
@@ -61,9 +62,7 @@ def _from_labels(graph: IndexedGraph) -> list[Any]:
 
 
 def _pair(label: Hashable) -> Sequence[Any]:
-    if isinstance(label, str) and (
-        found := re.fullmatch(rf"\(?({_NUMBER}), ?({_NUMBER})\)?", label)
-    ):
+    if isinstance(label, str) and (found := _PAIR.fullmatch(label)):
         return found.groups()
     if isinstance(label, tuple) and len(label) == 2:
         return label

@@ -12,7 +12,7 @@ from allsat_wild.base.errors import InputError
 from allsat_wild.base.labels import Weight, exact_ratio
 from allsat_wild.base.outlook import Outlook, adviser
 from allsat_wild.base.polynomial import as_poly
-from allsat_wild.distributed.options import SpreadOptions, plan_of
+from allsat_wild.distributed.options import SpreadOptions, spread_of
 from allsat_wild.family.labelled import Labelled
 from allsat_wild.planner.plan import ask
 from allsat_wild.queries.extremes import TopCounts
@@ -226,8 +226,8 @@ class Numbers(Labelled):
         return self._other_labels(support[1] if support else set())
 
     def _sum(self, query: Sum[T], spread: SpreadOptions) -> T:
-        plan = plan_of(spread)
-        return plan.sum(self._model, query) if plan else ask(self._model, query)
+        sliced = spread_of(spread)
+        return sliced.sum(self._model, query) if sliced else ask(self._model, query)
 
     def _total(self, query: Sum[T], spread: SpreadOptions) -> T:
         """A sum that `estimate` can stand in for, which the note on a hopeless job then says."""

@@ -24,12 +24,10 @@ def parts_of(model: Model) -> list[tuple[Model, list[int]]]:
             parts.append((complemented(inner) if flipped else inner, ordered))
         else:
             place = {v: i for i, v in enumerate(ordered)}
-            parts.append(
-                (Product(len(names), [Factor(inner, [place[v] for v in names], flipped)]), ordered)
-            )
+            factor = Factor(inner, [place[v] for v in names], flipped)
+            parts.append((Product(len(names), [factor]), ordered))
     parts.sort(key=lambda part: part[1][0])
     if rest := sorted(fixed):
-        parts.append(
-            (Compiled.of_members(len(rest), [[i for i, v in enumerate(rest) if fixed[v]]]), rest)
-        )
+        member = [i for i, v in enumerate(rest) if fixed[v]]
+        parts.append((Compiled.of_members(len(rest), [member]), rest))
     return parts

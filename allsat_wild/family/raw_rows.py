@@ -23,7 +23,10 @@ def is_plain(wildcards: str | None) -> bool:
 
 
 def raw_rows(model: Model, plain: bool) -> Iterator[RawRow]:
-    yield from chain.from_iterable(map(cubes_of, _for_cubes(model))) if plain else ask(model, ROWS)
+    if plain:
+        yield from chain.from_iterable(map(cubes_of, _for_cubes(model)))
+    else:
+        yield from ask(model, ROWS)
 
 
 def count_rows(model: Model, plain: bool) -> int:

@@ -24,9 +24,9 @@ from allsat_wild.queries.listing import CHEAP_DIAGRAM
 from allsat_wild.queries.selection import Member
 from allsat_wild.queries.sums import COUNT
 
-_MOST_WITNESSES = 300
-_SPOT_CHECKS = 100
-_MOST_CELLS = 5_000_000
+_MOST_WITNESSES = 300  # assignments to the hidden variables; past these, the check is a sample
+_SPOT_CHECKS = 100  # random members, and as many random solutions
+_MOST_CELLS = 5_000_000  # in all the rows that are checked, each of which becomes clauses
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,9 @@ def checked_cover(problem: VertexProblem, order: Iterable[Hashable] | None) -> l
         return None
     cover = dict.fromkeys(problem.vertices(order))
     for v, name in enumerate(problem.names):
-        for u in () if v in cover else problem.graph.neighbours(v):
+        if v in cover:
+            continue
+        for u in problem.graph.neighbours(v):
             if u not in cover:
                 edge = f"{name!r} and {problem.names[u]!r}"
                 raise InputError(

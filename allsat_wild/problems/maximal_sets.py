@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -95,13 +95,12 @@ def find_maximal_independent_set(
     seed = None if seed is None else natural(seed, "the seed")
     problem = VertexProblem(G, loops)
     graph = problem.graph
-    if method == "greedy" and seed is None:
-        return frozenset(problem.names[v] for v in greedy(graph, range(graph.size)))
-    rounds = Rounds(graph, seed)
     if method == "greedy":
-        return frozenset(
-            problem.names[v] for v in greedy(graph, rounds.rng.permutation(graph.size).tolist())
-        )
+        order: Iterable[int] = range(graph.size)
+        if seed is not None:
+            order = Rounds(graph, seed).rng.permutation(graph.size).tolist()
+        return frozenset(problem.names[v] for v in greedy(graph, order))
+    rounds = Rounds(graph, seed)
     if method == "permutation":
         rounds.permutation(share)
     elif method == "luby":

@@ -242,11 +242,9 @@ def maximum_model(
     vertices = None if cover is None else problem.vertices(cover)
     if method == "bipartite" or vertices is not None:
         rest = sorted(set(range(graph.size)).difference(vertices or ()))
-        cause = (
-            "the graph is not bipartite; here is an odd cycle"
-            if vertices is None
-            else "the cover misses the odd cycle"
-        )
+        cause = "the cover misses the odd cycle"
+        if vertices is None:
+            cause = "the graph is not bipartite; here is an odd cycle"
         require_bipartite(graph.induced(rest), [problem.names[v] for v in rest], cause)
     cases = partial(_bipartite_cases, graph, weights, method, vertices)
     return Method(model, method, partial(_rows_of_cases, cases), cases=cases)

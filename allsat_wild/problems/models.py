@@ -33,10 +33,13 @@ def models(formula: Any, *, project: Iterable[Hashable] | None = None) -> Family
     (4, 3)
     """
     names, variables, literals, shown, others = as_clauses(formula)
-    labels, project = Labels(names), shown if project is None else project
+    labels = Labels(names)
+    if project is None:
+        project = shown
     # The variables past those with names are functions of them.
     stated = _core.Formula(variables, literals, len(names), variables)
-    stated = extended(stated, others) if others else stated
+    if others:
+        stated = extended(stated, others)
     if project is not None and len(kept := sorted(set(labels.variables(project)))) < len(names):
         images = [0] * variables
         for new, old in enumerate(chain(kept, sorted(set(range(variables)).difference(kept))), 1):

@@ -33,13 +33,15 @@ def register(
     """
 
     def enter(function: F) -> F:
+        title = function.__name__.replace("_", " ")
+
         @wraps(function)
         def named(*arguments: Any, **keywords: Any) -> Any:
             family = function(*arguments, **keywords)
             family._problem = title
             return family
 
-        title, entered = function.__name__.replace("_", " "), function if one_set else named
+        entered = function if one_set else named
         for name in filter(None, (title.replace(" ", "-"), also)):
             PROBLEMS[name] = Problem(entered, takes, labels, one_set)
         return cast("F", entered)
