@@ -53,7 +53,10 @@ def _listed(rows: list[Any]) -> IndexedGraph:
             "these rows may list each vertex's neighbours, or be edges: "
             "pass neighbours as a dict, and edges as (u, v, {}) or (u, v, {'weight': w})"
         )
-    return from_edges(rows)
+    graph = from_edges(rows)
+    if any(isinstance(v, float) and v != v for v in graph.labels):
+        raise InputError("an edge has NaN as an end: leave out the rows that lack one")
+    return graph
 
 
 def _series(series: Any) -> IndexedGraph:

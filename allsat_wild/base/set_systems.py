@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from allsat_wild.base.diagrams import polled
 from allsat_wild.base.errors import InputError
-from allsat_wild.base.indexing import warn
+from allsat_wild.base.indexing import index_graph, warn
 from allsat_wild.base.inputs import IndexedGraph
 
 
@@ -24,7 +24,7 @@ class SetList(list[list[Any]]):
     names: Sequence[Hashable] = ()
     """One for each set, if they have any."""
     caveat: tuple[str, bool] | None = None
-    """Why the first set may be none, and whether that is likely. Hitting sets are unaffected."""
+    """Why one of the sets may be none, and whether that is likely. Hitting sets are unaffected."""
 
     @classmethod
     def named(cls, sets: Mapping[Any, list[Any]]) -> SetList:
@@ -34,8 +34,11 @@ class SetList(list[list[Any]]):
 
     @classmethod
     def of_edges(cls, graph: IndexedGraph) -> SetList:
-        ends = [graph.labels[v] for v in graph.ends]
-        return cls(map(list, zip(ends[0::2], ends[1::2], strict=True)))
+        """An edge that the file lists twice is one set, and an isolated vertex is an element."""
+        ends = [graph.labels[v] for v in index_graph(graph, edges=True).ends]
+        sets = cls(map(list, zip(ends[0::2], ends[1::2], strict=True)))
+        sets.elements = graph.labels
+        return sets
 
     def heed_caveat(self) -> None:
         if self.caveat:
@@ -74,6 +77,8 @@ def index_sets(sets: Any) -> IndexedSets:
     if not all(type(element) in (int, str) for element in found):  # their order may be partial
         if any(isinstance(element, float) and element != element for element in found):
             raise InputError("a set holds NaN: leave out what only fills a short row")
+        if None in found:
+            warn("took None to be an element: leave it out if it only fills a short row")
         found = dict.fromkeys(chain(declared, *members))
     elements = in_fixed_order(found)
     number = {element: i for i, element in enumerate(elements)}.__getitem__

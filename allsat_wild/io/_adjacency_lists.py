@@ -14,6 +14,7 @@ from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.base.plain_graphs import from_edges
 from allsat_wild.io._document import Document
 from allsat_wild.io._edge_lines import NO_NEIGHBOUR, TUPLE, numbered_lines, tuple_labels
+from allsat_wild.io._label_checks import check_title
 
 _WORD = re.compile(rf'{TUPLE}|"[^"\n]*+"|[^\s,;|]+')
 _FIELD = re.compile(rf'{TUPLE}|"[^"\n]*+"|[^\s,;|][^\t,;|]*')
@@ -103,7 +104,10 @@ def from_rows(document: Document, rows: Sequence[_Row], *, closed: bool) -> Inde
             raise document.error(f"vertex {missing[0]!r} has no line: the file is cut short")
         if not document.options.format:
             document.warn(f"took {missing[0]!r}, which has no line of its own, to be a vertex")
-    return from_edges(arcs, heads)
+    graph = from_edges(arcs, heads)
+    if not document.options.format:
+        check_title(document, graph)
+    return graph
 
 
 def _is_simple_label(label: object) -> bool:

@@ -59,6 +59,7 @@ def take_sizes(document: Document, table: Table) -> tuple[int, int] | None:
             return None
         # They are surely sizes if they have not the shape of an edge.
         is_certain = edges >= len(body) if taken == 2 else 1 < len(words) != len(body[0])
+        is_certain = is_certain or (2 * edges == len(body) and _stand_both_ways(body))
         if not is_certain and edges != len(body):
             return None
         if not is_certain:
@@ -69,6 +70,11 @@ def take_sizes(document: Document, table: Table) -> tuple[int, int] | None:
     vertices = document.vertex_count(words[0], table.lines[0])
     table.drop(taken)
     return vertices, edges
+
+
+def _stand_both_ways(edges: list[list[str]]) -> bool:
+    arcs = {tuple(row[:2]) for row in edges}
+    return len(arcs) == len(edges) and all(arc[::-1] in arcs for arc in arcs)
 
 
 def apply_sizes(document: Document, graph: IndexedGraph, vertices: int, edges: int) -> None:

@@ -119,9 +119,9 @@ def _is_header(document: Document, table: Table, number: int, uses: Counter[str]
     # As an edge it would touch no other, which is odd if the others do.
     touching = sum(any(uses[field] > 1 for field in other[:2]) for other in body)
     is_known = any(plain_name(field) in ("source", "target", "weight") for field in row[:2])
+    cause = f"{' '.join(row[:2])!r} may be a header or an edge"
     if len(row) > 1 and (is_known or touching > 0.8 * len(body)):
-        raise document.error(
-            f"{' '.join(row[:2])!r} may be a header or an edge: {HEADER_CHOICE}",
-            table.lines[number],
-        )
+        raise document.error(f"{cause}: {HEADER_CHOICE}", table.lines[number])
+    if len(row) > 1 and touching and table.separator:
+        document.warn(f"{cause}: took it to be an edge; {HEADER_CHOICE}")
     return False

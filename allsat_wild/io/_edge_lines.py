@@ -13,6 +13,7 @@ from allsat_wild.base.columns import end_columns
 from allsat_wild.base.inputs import IndexedGraph, Unreadable
 from allsat_wild.base.plain_graphs import from_edges
 from allsat_wild.io._document import Document, numbered
+from allsat_wild.io._label_checks import check_title
 from allsat_wild.io._syntax import ARROW, ARROWS, Malformed, parse
 from allsat_wild.io._table import COMMENT, QUOTED, as_labels
 
@@ -76,6 +77,7 @@ def read_arrows(document: Document) -> IndexedGraph:
     label = dict(zip(index, as_labels(list(index)), strict=True))
     graph = from_edges(((label[u], label[v]) for u, v in pairs), label.values())
     graph.undirected = any(ARROWS.get(kind) is False for kind in kinds)
+    check_title(document, graph)
     return graph
 
 
@@ -95,8 +97,6 @@ def _without_heading(document: Document, chains: list[list[str]]) -> list[list[s
         is_header = len(first) == 2 and len(first[0]) > 1 and end_columns(first)
         if is_header or " ".join(first).lower() in ("edges", "arcs", "graph", "links"):
             chains = rest
-        elif len(first) == 1 and all(len(names) > 1 for names in rest):
-            document.warn(f"took {first[0][:60]!r} to be an isolated vertex, not a heading")
     heads = {names[0] for names in chains}
     others = {name for names in chains for name in names[1:]} - heads
     if (

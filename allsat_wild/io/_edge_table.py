@@ -58,7 +58,8 @@ def read_in_bulk(document: Document) -> IndexedGraph | None:
     if len(ends) < 10:
         return None
     pairs = ((labels[ends[i]], labels[ends[i + 1]]) for i in range(0, len(ends), 2))
-    may_give_size = labels[ends[1]] == len(ends) // 2 - 1 or sized_blocks(pairs)
+    lines_below, second = len(ends) // 2 - 1, labels[ends[1]]
+    may_give_size = lines_below in (second, 2 * second) or sized_blocks(pairs)
     return None if may_give_size else IndexedGraph(labels, ends)
 
 

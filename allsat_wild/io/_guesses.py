@@ -17,7 +17,7 @@ from allsat_wild.io._declared_sizes import with_declared_sizes
 from allsat_wild.io._document import Document
 from allsat_wild.io._edge_header import find_header
 from allsat_wild.io._edge_table import read_in_bulk, read_rows, read_with_dicts
-from allsat_wild.io._label_checks import check_stray_labels
+from allsat_wild.io._label_checks import check_stray_labels, check_title
 from allsat_wild.io._lookalikes import WAY_OUT
 from allsat_wild.io._molecules import holds_molecules, read_smiles
 from allsat_wild.io._numbers import as_number
@@ -27,6 +27,8 @@ _KEYWORDS = {"graph", "digraph", "subgraph", "strict", "node", "nodes", "edge", 
 _KEYWORDS |= {"vertex", "vertices", "begin", "eof"}
 _SYNTAX = r"->|<-|=>|→|↔|\A(?:[-=<>:~|/]+|\.\.\.)\Z|[;:]\Z|\A[0-9]+ [0-9]+\Z"
 _SYNTAX += r"|\A\w+: [-+.0-9]+\Z"  # what is left of `a,b: 5`
+_SIF_RELATIONS = ("pp", "pd")
+"""Protein-protein and protein-DNA, the usual middle column of Cytoscape's SIF."""
 _MOST_PLAIN_COLUMNS = 5
 """Two ends, a weight and two times, as the largest usual list of edges without a header has."""
 _ROWS_SAMPLED = 1000
@@ -36,6 +38,7 @@ _ROWS_SAMPLED = 1000
 def read_guessed(document: Document) -> Iterator[IndexedGraph | None]:
     document.format = "edges"
     if graph := read_in_bulk(document):
+        _lookalikes.check_first_edge(document, graph)
         yield with_declared_sizes(document, graph)
     elif graph := read_with_dicts(document):
         yield graph
@@ -67,7 +70,7 @@ def _of_table(document: Document, table: Table) -> IndexedGraph:
             document.format = "adjlist"
             return from_rows(document, list(zip(table.lines, table.rows, strict=True)), closed=True)
         _lookalikes.check_clauses(document, table)
-        if what := _other_reading(table):
+        if what := _other_reading(document, table):
             raise document.error(f"{what}; {WAY_OUT}", table.lines[0])
         if len(widths := set(map(len, table.rows))) == 1 and min(widths) > 2:
             _lookalikes.check_row_numbers(document, table)
@@ -80,7 +83,8 @@ def _of_table(document: Document, table: Table) -> IndexedGraph:
         _check_labels(document, graph, table)
         if not names:
             _check_columns(document, graph, table)
-            _lookalikes.check_pandas_header(document, table)
+            _lookalikes.check_first_edge(document, graph, table)
+            check_title(document, graph)
     if names and (unnamed := [x for row in table.rows[:_ROWS_SAMPLED] for x in row[len(names) :]]):
         if not table.separator and any(as_number(field) is None for field in unnamed):
             raise document.error(
@@ -94,10 +98,12 @@ def _of_table(document: Document, table: Table) -> IndexedGraph:
 
 
 def _check_cells(document: Document, graph: IndexedGraph) -> None:
-    """A cell may stand for no vertex, or for several."""
+    """A cell may stand for no vertex or for several, or may end in a comment."""
     words = {label for label in graph.labels if isinstance(label, str)}
     if missing := sorted(words & MISSING):
         document.warn(f"took {missing[0]!r} to be a vertex: leave a cell empty if it has none")
+    if remarked := [word for word in words if " # " in word or " // " in word]:
+        document.warn(f"took {min(remarked)[:60]!r} to be one vertex: give a comment its own line")
     for word in graph.labels[:_ROWS_SAMPLED]:
         parts = re.split(r" *[,;|] *", word) if isinstance(word, str) else []
         if len(parts) > 1 and words.issuperset(parts):
@@ -138,7 +144,7 @@ def _lists_neighbours(rows: list[list[str]]) -> bool:
     return len(widths) > 1 or all((v, u) in arcs for u, v in arcs)
 
 
-def _other_reading(table: Table) -> str | None:
+def _other_reading(document: Document, table: Table) -> str | None:
     """What else a table without a known header is likely to be."""
     rows = table.rows
     width = max(map(len, rows))
@@ -167,13 +173,12 @@ def _other_reading(table: Table) -> str | None:
     for i in (0, 1):
         if constant[i] and not whole[i] and whole[1 - i] and whole[2]:
             return f"each line holds the word {rows[0][i]!r} beside two numbers: remove it"
-    # A star has a constant column too, but its attributes repeat, or are numbers.
-    are_attributes = any(map(as_number, rows[-1][2:])) or (
-        len(set(columns[2])) < len(sample) and set(columns[0]).isdisjoint(columns[2])
-    )
-    is_star = whole[1] or (are_attributes and len(set(columns[0])) == len(sample))
-    if constant[1] and not (constant[2] or is_star) and as_number(rows[-1][2]) is None:
-        return f"{rows[0][1]!r} may name a relation between the first and third columns, as in SIF"
+    is_word = not whole[1] and as_number(rows[-1][2]) is None
+    if is_word and constant[1] and not constant[2]:
+        what = f"{rows[0][1]!r} may name a relation between the first and third columns, as in SIF"
+        if not _may_be_star(columns):
+            return what
+        document.warn(f"{what}: took it to be the centre of a star; --format edges confirms that")
     if all(whole) and len(rows) <= _ROWS_SAMPLED:
         from allsat_wild.base.plain_graphs import numbered_from
 
@@ -182,6 +187,14 @@ def _other_reading(table: Table) -> str | None:
     if len(rows) == width - 1 and all(as_number(row[i + 1]) == 0 for i, row in enumerate(rows)):
         return "this looks like a matrix with labels on its rows only: label its columns too"
     return None
+
+
+def _may_be_star(columns: list[tuple[str, ...]]) -> bool:
+    """Its middle column is constant too. Its leaves all differ, and are no attributes."""
+    leaves, centres, attributes, *others = columns
+    if centres[0] in _SIF_RELATIONS or len(set(leaves)) < len(leaves):
+        return False
+    return set(leaves).isdisjoint(attributes) or any(as_number(x[-1]) for x in others)
 
 
 def _is_one_edge(row: list[str]) -> bool:

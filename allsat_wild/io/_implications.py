@@ -19,6 +19,8 @@ _TOKEN = re.compile(
     |(?P<mark>\S)""",
     re.X,
 )
+_OPERATOR = re.compile(r"(?i)and|or|not|[!~¬].*|.*\w[+*^]\w.*")
+"""Logic's notation, which would pass for an element."""
 _BRACKETS = (("{", "}"), ("(", ")"), ("[", "]"))
 _Tokens = list[re.Match[str]]
 
@@ -69,6 +71,9 @@ class _Sides:
             elif kind == "quoted":
                 elements.append(text[1:-1])
             elif kind == "word" and re.search(r"\w", text) and text[-1] not in ":.":
+                if _OPERATOR.fullmatch(text):
+                    cause = f"{text!r} may be logic, and no element: a side only lists elements"
+                    self._document.doubt(cause, line)
                 elements.append(text)
             else:
                 cause = f"{text!r} is no element: quote it if it is meant as one"
@@ -83,11 +88,12 @@ class _Sides:
         if self._has_commas and self._line_with_blanks:
             cause = "both commas and blanks separate elements: quote any name with a blank in it"
             self._document.doubt(cause, self._line_with_blanks)
-        if self._has_commas or self._line_with_blanks:
-            return
-        if not all(word.isalpha() and len(set(word)) == len(word) for word in words):
-            return
-        runs = [word for word in words if len(word) > 1]
-        are_alphabetical = all(list(word) == sorted(word) for word in runs)
-        if runs and (len(runs) < len(words) or are_alphabetical):
+        runs = [word for word in words if word.isalpha() and len(set(word)) == len(word) > 1]
+        letters = {word for word in words if len(word) == 1 and word.isalpha()}
+        is_separated = self._has_commas or self._line_with_blanks
+        if is_separated or len(runs) + len(letters) < len(words):
+            runs = [word for word in runs if letters.issuperset(word)]
+        elif not letters and any(list(word) != sorted(word) for word in runs):
+            runs = []  # they are names, since letters are written in alphabetical order
+        if runs:
             self._document.doubt(f"{runs[0]!r} may be several elements: put blanks between them")

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from unicodedata import normalize
 
+from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.io._document import Document
 from allsat_wild.io._table import is_integer
 
@@ -22,7 +24,7 @@ def check_stray_labels(document: Document, labels: Sequence[Hashable]) -> None:
         return
     sample = labels[:_LABELS_SAMPLED]
     if 2 * sum(is_integer(str(label)) for label in sample) <= len(sample):
-        _warn_of_spellings(document, labels)
+        check_spellings(document, (x for x in labels if isinstance(x, str)), "vertices")
         return
     words = [label for label in labels if isinstance(label, str) and not is_integer(label)]
     for word in words:
@@ -34,12 +36,28 @@ def check_stray_labels(document: Document, labels: Sequence[Hashable]) -> None:
         document.warn(f"took {words[0][:60]!r} to be a vertex, though most are numbers")
 
 
-def _warn_of_spellings(document: Document, labels: Sequence[Hashable]) -> None:
-    """A spreadsheet may format one column as 2E+00 and the other as 2."""
+def check_spellings(document: Document, words: Iterable[str], noun: str) -> None:
+    """People write Bob, bob and "bob." for one label, and a spreadsheet 2 and 2E+00."""
     from decimal import Decimal
 
-    spellings: dict[Decimal, str] = {}
-    for word in filter(_DECIMAL.fullmatch, (x for x in labels if isinstance(x, str))):
-        if (other := spellings.setdefault(Decimal(word), word)) != word:
-            document.warn(f"took {other[:60]!r} and {word[:60]!r} to be different vertices")
+    spellings: dict[Decimal | str, str] = {}
+    for word in words:
+        is_number = _DECIMAL.fullmatch(word)
+        key = Decimal(word) if is_number else normalize("NFKC", word).casefold().rstrip(".")
+        other = spellings.setdefault(key, word)
+        if other != word and (is_number or len(word) > 1):  # a and A often differ on purpose
+            document.warn(f"took {other[:60]!r} and {word[:60]!r} to be different {noun}")
             return
+
+
+def check_title(document: Document, graph: IndexedGraph) -> None:
+    """A title or a count above named vertices would pass for the only isolated one."""
+    if document.options.header is False or not graph.ends or 0 in graph.ends:
+        return
+    first = graph.labels[0]
+    is_title = isinstance(first, str) and (len(first) > 2 or first.isdecimal())
+    if is_title and len(set(graph.ends)) == len(graph.labels) - 1:
+        document.warn(
+            f"took {str(first)[:60]!r} to be an isolated vertex, not a heading: "
+            "begin a heading with #"
+        )

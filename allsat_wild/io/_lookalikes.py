@@ -5,26 +5,50 @@ Each is refused if the rows hold evidence for the other reading, and else read w
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
 from allsat_wild.base.columns import end_columns
+from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.io._document import Document
-from allsat_wild.io._headings import HEADER_CHOICE, counts, has_column_numbers, numbers_columns
+from allsat_wild.io._headings import HEADER_CHOICE, counts, has_column_numbers
 from allsat_wild.io._numbers import as_number
 from allsat_wild.io._table import Table, is_count, is_integer
 
 WAY_OUT = "say --format edges if the first two columns are the edges"
 
 
-def check_pandas_header(document: Document, table: Table) -> None:
-    """pandas heads unnamed columns with their numbers. As an edge, `0,1` would stand apart."""
-    if document.options.header is None and numbers_columns(table):
-        ends = {end for row in table.rows[1:] for end in row[:2]}
-        is_apart = ends.isdisjoint(("0", "1")) and len(table.rows) >= len(ends) > 2
-        if is_apart or has_column_numbers(table):
-            document.warn(f"took the first line to be an edge, not pandas' header: {HEADER_CHOICE}")
+def check_first_edge(document: Document, graph: IndexedGraph, table: Table | None = None) -> None:
+    """A header of numbers would pass for an edge, one of whose ends most often has no other."""
+    if document.options.header is not None or len(graph.ends) < 4:
+        return
+    if _may_be_column_numbers(document, graph) or (table and has_column_numbers(table)):
+        document.warn(f"took the first line to be an edge, not pandas' header: {HEADER_CHOICE}")
+    elif _may_be_sizes(graph):
+        document.warn(f"took the first line to be an edge, not the graph's size: {HEADER_CHOICE}")
+
+
+def _may_be_column_numbers(document: Document, graph: IndexedGraph) -> bool:
+    """pandas writes `0,1` above unnamed columns. A path may well begin with that edge."""
+    if not re.match(r'"?0"?[,;|\t]"?1\b', document.text):
+        return False
+    is_path = graph.ends[1:-1:2] == graph.ends[2::2]
+    return not is_path and graph.ends[0] not in graph.ends[2:]
+
+
+def _may_be_sizes(graph: IndexedGraph) -> bool:
+    """`n m`, above vertices that are words, or that are numbered up to n and not up to m."""
+    n, m = (graph.labels[end] for end in graph.ends[:2])
+    if isinstance(n, int) and isinstance(m, int):
+        is_beyond = n <= len(graph.labels) and m > n + 1
+        if not is_beyond or any(v != m and isinstance(v, int) and v > n for v in graph.labels):
+            return False
+        return graph.ends[1] not in graph.ends[2:]
+    if not is_count(str(n)) or not is_count(str(m)):
+        return False
+    return not any(is_integer(str(graph.labels[end])) for end in graph.ends[2:])
 
 
 def check_transposed(document: Document, rows: Sequence[Sequence[Any]]) -> None:

@@ -11,13 +11,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
-from unicodedata import normalize
 
 from allsat_wild.base.columns import plain_name
 from allsat_wild.base.plain_graphs import numbered_from
 from allsat_wild.base.set_systems import SetList
 from allsat_wild.io._document import Document
 from allsat_wild.io._headings import HEADER_CHOICE, counts, numbers_columns
+from allsat_wild.io._label_checks import check_spellings
 from allsat_wild.io._numbers import as_number
 from allsat_wild.io._syntax import ARROW
 from allsat_wild.io._table import Table, as_labels, is_integer
@@ -32,6 +32,8 @@ _SYNTAX = re.compile(rf"[][{{}}()|]|:(?:\s|$)|^[0-9]+\s[\s0-9]+$|{ARROW}|[,;]$")
 """What is never part of an element, unless that is in quotes."""
 _MARK = re.compile(r"(?i)[!-,/:-@^`~]+|and|or|[<#%].*|.*[>\\]")
 """An operator or a remark, more likely than an element."""
+_GROUND_SETS = {"u", "x", "universe", "groundset", "elements", "items"}
+"""What textbooks call the set of all elements."""
 _Rows = list[list[str]]
 
 
@@ -68,8 +70,11 @@ def checked(
         _check_words(document, rows, lines)
     if document.options.format or len(rows) < 2 or not all(rows):
         return sets
-    if all(len(row) == 1 for row in rows) and (overlap(rows) or not is_bare):
-        document.doubt("each line holds one element: write each set on one line", lines[0])
+    if all(len(row) == 1 for row in rows):
+        if overlap(rows) or not is_bare:
+            document.doubt("each line holds one element: write each set on one line", lines[0])
+        if len(longest := max(sorted(words), key=len)) > 1:
+            document.warn(f"took {longest[:60]!r} to be one element: put blanks between several")
     if not has_header:
         _check_outer_columns(document, rows, lines[0])
     if is_bare:
@@ -125,6 +130,15 @@ def check_names(document: Document, sets: SetList) -> None:
         document.doubt("these may be lists of neighbours: say --format adjlist")
 
 
+def check_ground_set(document: Document, sets: SetList) -> None:
+    """`U = {1, 2, 3}` may list the elements. As one more set, it changes covers and packings."""
+    for name, each in zip(sets.names, sets, strict=True):
+        is_named = not document.options.format and plain_name(name) in _GROUND_SETS
+        if is_named and len(sets) > 2 and set(each).issuperset(chain.from_iterable(sets)):
+            cause = f"{name!r} may list the elements, and be no set to choose: remove it"
+            sets.caveat = (str(document.error(f"{cause}, or say --format sets")), True)
+
+
 def _check_words(document: Document, rows: _Rows, lines: list[int]) -> None:
     uses = Counter(chain.from_iterable(rows))
     quoted = set() if document.is_sheet else set(re.findall(r'"([^"\n]*)"', document.text))
@@ -144,12 +158,7 @@ def _check_words(document: Document, rows: _Rows, lines: list[int]) -> None:
             f"{min(ranges)[:60]!r} is read as one element, not as a range: "
             "list the elements, or put it in quotes"
         )
-    spellings: dict[str, str] = {}
-    for word in uses:
-        other = spellings.setdefault(normalize("NFKC", word).casefold().rstrip("."), word)
-        if other != word and len(word) > 1:
-            document.warn(f"{other!r} and {word!r} are read as different elements")
-            return
+    check_spellings(document, uses, "elements")
 
 
 def _hold_lists(rows: _Rows) -> bool:
@@ -276,9 +285,8 @@ def _check_items(document: Document, sets: SetList, line: int) -> None:
     first, *rest = sets
     longest = max(map(len, rest))
     if len(first) > longest and len(rest) > 1 and set(first).issuperset(chain(*rest)):
-        cause = "the first line holds every element: say --format dlx if it lists the items"
-        message = str(document.error(f"{cause}, or else --format sets", line))
-        stands_out = len(first) >= 2 * longest or (
-            len(first) > longest + 1 and first == sorted(first)
+        cause = (
+            "took the first line to be a set, though it holds every element: "
+            "say --format dlx if it lists the items, or else --format sets"
         )
-        sets.caveat = (message, stands_out and len(rest) >= _FEW_SETS)
+        sets.caveat = (str(document.error(cause, line)), False)

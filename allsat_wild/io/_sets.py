@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from allsat_wild.base.columns import end_columns, plain_name
@@ -12,7 +12,13 @@ from allsat_wild.base.set_systems import SetList, marks_elements
 from allsat_wild.io import _set_checks as checks
 from allsat_wild.io._document import Document
 from allsat_wild.io._foreign import refuse_binary
-from allsat_wild.io._headings import counts, has_column_numbers, take_header, take_row_names
+from allsat_wild.io._headings import (
+    HEADER_CHOICE,
+    counts,
+    has_column_numbers,
+    take_header,
+    take_row_names,
+)
 from allsat_wild.io._syntax import frozen, is_label, parse_document
 from allsat_wild.io._table import MISSING, Table, as_labels, is_integer, plain_text, read_table
 
@@ -115,6 +121,7 @@ def _read_nested(document: Document, text: str) -> SetList:
     if word := spelled_twice(elements):
         document.doubt(f"{word} stands both as a number and as text")
     checks.check_repeats(document, sets, None)
+    checks.check_ground_set(document, sets)
     return sets
 
 
@@ -130,6 +137,7 @@ def _listed(document: Document, items: Any) -> list[Any]:
 
 def _read_lines(document: Document, text: str) -> SetList:
     lines = {n: x for n, line in enumerate(text.split("\n"), 1) if (x := line.strip(" "))}
+    has_header = _drop_named_header(document, lines)
     names, empty = _strip_decoration(lines) if re.search(r"[^0-9\s]", text) else (None, [])
     bare = "\n".join(lines.get(n, "") for n in range(1, max(lines, default=0) + 1))
     table = read_table(document, _without_stray_tabs(bare), is_ragged=True)
@@ -138,7 +146,7 @@ def _read_lines(document: Document, text: str) -> SetList:
     if not table.rows and not empty:
         raise document.error("there is no set in it", 1)
     header: list[str] = []
-    if names is None and not empty:
+    if names is None and not empty and not has_header:
         header, names = _take_labels(document, table)
     rows = dict(zip(table.lines, _elements(table), strict=True)) | {n: [] for n in empty}
     numbers = sorted(rows)
@@ -149,7 +157,26 @@ def _read_lines(document: Document, text: str) -> SetList:
     if names is not None:
         sets.names = as_labels(names, merge=False)
         checks.check_names(document, sets)
+        checks.check_ground_set(document, sets)
     return sets
+
+
+def _drop_named_header(document: Document, lines: dict[int, str]) -> bool:
+    """Above named sets, a title `Tiles:` or a header `name: elements` looks like one of them."""
+    if len(lines) < 2 or document.options.header is False:
+        return False
+    number = min(lines)
+    below = islice(lines.values(), 1, None)
+    if not all(_NAMED.fullmatch(line) or _BRACKETS.fullmatch(line) for line in below):
+        return False
+    if document.options.header:
+        del lines[number]
+        return True
+    if named := _NAMED.fullmatch(first := lines[number]):
+        words = re.findall(r"\w+", first.lower())
+        if named[2] == "" or all(map(_HEADING.fullmatch, words)):
+            document.doubt(f"{first[:60]!r} may be a heading or a set: {HEADER_CHOICE}", number)
+    return False
 
 
 def _grouped(document: Document, names: list[str], rows: _Rows) -> tuple[list[str], _Rows]:

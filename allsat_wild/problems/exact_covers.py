@@ -9,6 +9,7 @@ from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.base import tuning
+from allsat_wild.base.errors import InputError
 from allsat_wild.base.labels import Labels
 from allsat_wild.base.set_systems import IndexedSets, SetList, elements_of, index_sets
 from allsat_wild.family.family import Family
@@ -54,6 +55,11 @@ def exact_covers(sets: Any, optional: Iterable[Hashable] = ()) -> Family:
         *elements_of(optional, "`optional`"),
         *(sets.optional if isinstance(sets, SetList) else ()),
     }
+    absent = {str(x): x for x in spare.difference(indexed.elements)}
+    for element in indexed.elements:
+        if str(element) in absent and element not in spare:
+            given = absent[str(element)]
+            raise InputError(f"`optional` holds {given!r}, but the element is {element!r}")
     least = [0 if element in spare else 1 for element in indexed.elements]
     return Family(Labels(indexed.names), _covering(len(indexed.names), _holders(indexed), least))
 

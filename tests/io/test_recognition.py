@@ -72,6 +72,7 @@ KINDS = {
     "arrows under a title": "Edges\na -> b\na -> c\nb -> c\nc -> d\n",
     "colons and blanks": "Utah: New Mexico, Idaho\nIdaho: New Mexico, Oregon\nNew Mexico:\nOregon:",
     "sizes, then weights": "4 4\n1 2 2\n3 1 1\n2 3 4\n4 3 9\n",
+    "sizes, then both ways": "4 4\n" + "".join(f"{u} {v}\n{v} {u}\n" for u, v in PAW.edges),
     "printed frame": "   source  target\n0       1       2\n1       2       3\n"
     "2       3       4\n3       4       2\n",
     "dashes": "1-2, 1-3, 2-3, 3-4\n",
@@ -153,6 +154,8 @@ def test_each_kind_is_told_by_its_content(kind, write):
         ("LEDA.GRAPH\nvoid\n", "LEDA"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
         ("a pp b\na pp c\n", "SIF"),
+        ("a pp x\nb pp x\nc pp y\n", "SIF"),
+        ("a likes b\nb likes c\n", "SIF"),
         ("edge(1,2).\nedge(2,3).\n", "ASP"),
         ("graph TD\na --> b\n", "Mermaid"),
         ("<svg></svg>", "SVG"),
@@ -253,7 +256,18 @@ def test_what_is_foreign_or_ambiguous_is_refused(content, message, write):
         ("A a -> B b\nB b -> A a red\n", "'A a red' to be one vertex", 2),
         ("0,1\n5,6\n6,7\n5,7\n", "pandas' header", 4),
         ("0\t1\t2\n0\t2\t7.5\n1\t2\t7.0\n", "pandas' header", 3),
+        ("0,1\n1,2\n2,3\n1,3\n", "pandas' header", 4),
+        ("0,1\n" + "".join(f"1,{v}\n" for v in range(2, 20_000)), "pandas' header", 19_999),
         ("0,1\na,b\nb,c\n", "heading", 2),
+        ("b a kin\nc a work\n", "centre of a star", 2),
+        ("friends\nann bob\nbob eve\n", "'friends' to be an isolated vertex", 2),
+        ("3\na b\nb c\n", "'3' to be an isolated vertex", 2),
+        ("Graph:\nA: B C\nB: A\nC: A\n", "'Graph' to be an isolated vertex", 2),
+        ("3 2\na b\nb c\n", "not the graph's size", 3),
+        ("4 6\n1 2\n2 3\n3 4\n4 1\n1 3\n", "not the graph's size", 6),
+        ("person,friend\nann,bob\ncy,dan\nbob,eve\n", "may be a header or an edge", 4),
+        ("a,b # best\nb,c\n", "give a comment its own line", 2),
+        ("ann, bob.\nbob, eve.\n", "'bob.' and 'bob' to be different", 2),
         ("1 3 5\n2 3 7\n3 5 2\n4 5 9\n", "may number the rows", 4),
         ("1 0 2\n2 0 1\n3 1 2\n", "may number the rows", 3),
         ("1 2 0\n1 3 0\n3 4 0\n", "like a CNF", 3),
@@ -306,6 +320,13 @@ def test_comments_that_other_counters_heed_are_not_passed_over(write):
             aw.read_cnf(write(f"{comment}\n+1 x1 +1 x2 >= 1 ;\n"))
     with pytest.warns(UserWarning, match="ignored as a comment"):
         assert aw.read_cnf(write("p cnf 2 1\nc show 1 0\n1 2 0\n")).project is None
+
+
+def test_sizes_above_edges_that_stand_both_ways_are_no_edge(write):
+    for n in (4, 9000):  # the larger file would be read in bulk
+        edges = [(v, v + step) for step in (1, 2) for v in range(1, n + 1 - step)]
+        text = f"{n} {len(edges)}\n" + "".join(f"{u} {v}\n{v} {u}\n" for u, v in edges)
+        assert nx.utils.graphs_equal(aw.read_graph(write(text)), nx.Graph(edges))
 
 
 def test_flags_overrule_the_checks(write):

@@ -68,6 +68,7 @@ REMARKED = [
     ("1-3 5\n2 4-6\n", "not as a range", 2),
     ("1 2\n2 ... 7\n1 7\n", "not as a range", 3),
     ("a..d, x\nx, y\n", "not as a range", 2),
+    ("abc\nbcd\n", "'abc' to be one element", 2),
     ("1 2 2\n2 3\n3 4\n1 4\n", "2 stands 2 times", 4),
 ]
 REFUSED = [
@@ -86,6 +87,8 @@ REFUSED = [
     ("1,2\n3 4\n", ":2: '3 4' is no element"),
     (lines("{}").replace("valve m", "valve, m"), "not split like the other lines"),
     ("1: 2 3\n2: 1\n3: 1\n", "lists of neighbours"),
+    ("Tiles:\nA: 1 2\nB: 3\n", "may be a heading or a set"),
+    ("name: elements\nA: 1 2\nB: 3\n", "may be a heading or a set"),
     ("7 1\n07 2\n", "two ways"),
     ('[[1, 2], ["2", 3]]', "both as a number and as text"),
     ("A 1 2\nB 2 3\n", "its name"),
@@ -129,6 +132,8 @@ def test_what_is_likely_no_list_of_sets_is_refused(text, message, write):
 def test_the_format_confirms_doubtful_sets(write):
     assert aw.read_sets(write("A 1 2\nB 2 3\n"), format="sets")[0] == ["A", "1", "2"]
     assert aw.read_sets(write("left right\n1 2\n2 3\n"), header=True) == [[1, 2], [2, 3]]
+    for text in ("Tiles:\nA: 1 2\nB: {}\n", "the tiles\n{1, 2}\n{}\n"):
+        assert aw.read_sets(write(text), header=True) == [[1, 2], []]
 
 
 def test_what_a_file_declares_is_heeded(write):
@@ -160,8 +165,37 @@ def test_dlx(write, run):
 def test_a_line_of_all_items_is_doubted_only_where_it_matters(write):
     sets = aw.read_sets(write("a b c d\na b\nc d\na c\nb d\n"))
     assert aw.minimal_hitting_sets(sets).count() == 2
-    with pytest.raises(aw.InputError, match="--format dlx"):
-        aw.exact_covers(sets)
+    with pytest.warns(UserWarning, match="--format dlx"):
+        assert aw.exact_covers(sets).count() == 3
+
+
+@pytest.mark.parametrize(
+    "text", ["U = {1, 2, 3}\nA = {1, 2}\nB = {3}\n", '{"A": [1, 2], "B": [3], "X": [1, 2, 3]}']
+)
+def test_a_ground_set_is_not_taken_for_a_choice(text, write):
+    assert aw.hitting_sets(aw.read_sets(write(text))).count() == 3
+    with pytest.raises(aw.InputError, match="may list the elements"):
+        aw.exact_covers(aw.read_sets(write(text)))
+    assert aw.exact_covers(aw.read_sets(write(text), format="sets")).count() == 2
+
+
+def test_a_graph_gives_each_edge_once_and_all_its_vertices(write, run):
+    square = "p edge 4 8\n" + "".join(
+        f"e {u} {v}\ne {v} {u}\n" for u, v in ("12", "23", "34", "41")
+    )
+    assert run("count g --of exact-covers", g=square) == "2\n"
+    assert aw.set_packings(aw.read_sets(write(square))).count() == 7
+    assert aw.hitting_sets(aw.read_sets(write("p edge 4 1\ne 1 2\n"))).count() == 12
+
+
+def test_slips_in_python_objects_are_not_passed_over():
+    with pytest.raises(aw.InputError, match="holds '3', but the element is 3"):
+        aw.exact_covers([[1, 2], [3]], optional=["3"])
+    assert aw.exact_covers([[1, 2], [3]], optional=[3, 4]).count() == 2
+    with pytest.warns(UserWarning, match="None to be an element"):
+        aw.hitting_sets([["a", "b"], ["c", None]])
+    with pytest.raises(aw.InputError, match="NaN as an end"):
+        aw.independent_sets([(1.0, 2.0), (3.0, float("nan"))])
 
 
 def matrix_market(matrix):
