@@ -12,9 +12,9 @@ def rows_of_members(
     lister: Callable[[Sequence[Sequence[int]]], Iterable[Collection[int]]], graph: _core.Graph
 ) -> Iterator[RawRow]:
     """One row of 0s and 1s for each set that `lister` finds in the graph."""
-    blank = b"0" * graph.size
+    blank, one = b"0" * graph.size, ord("1")
     for member in lister(graph.adjacency()):
         cells = bytearray(blank)
         for v in member:
-            cells[v] = 49
+            cells[v] = one
         yield bytes(cells), ()

@@ -13,6 +13,8 @@ from allsat_wild.base.limits import check_deadline
 
 Finder = Callable[[list[int], int | None], Collection[int] | None]
 
+_NOT_MAXIMUM = "the oracle's first answer was not a maximum set"
+
 
 def members(find: Finder, adjacency: Sequence[Sequence[int]]) -> Iterator[list[int]]:
     def witness_in(free: set[int], size: int | None) -> set[int] | None:
@@ -21,14 +23,12 @@ def members(find: Finder, adjacency: Sequence[Sequence[int]]) -> Iterator[list[i
         witness = set(found or ())
         if not witness <= free or any(not witness.isdisjoint(adjacency[v]) for v in witness):
             raise InputError("the oracle's answer is not an independent set of the given vertices")
-        if (found is None) if size is None else len(witness) > size:
-            raise InputError("the oracle's first answer was not a maximum set")
+        if (size is None and found is None) or (size is not None and len(witness) > size):
+            raise InputError(_NOT_MAXIMUM)
         return witness if size is None or len(witness) == size else None
 
     free = set(range(len(adjacency)))
-    stack: list[tuple[list[int], set[int], set[int]]] = [
-        ([], free, witness_in(free, None) or set())
-    ]
+    stack = [(list[int](), free, witness_in(free, None) or set())]
     while stack:
         ones, free, witness = stack.pop()
         for v in sorted(witness):
@@ -42,5 +42,5 @@ def members(find: Finder, adjacency: Sequence[Sequence[int]]) -> Iterator[list[i
             free.remove(v)
             free.difference_update(adjacency[v])
         if free:
-            raise InputError("the oracle's first answer was not a maximum set")
+            raise InputError(_NOT_MAXIMUM)
         yield ones

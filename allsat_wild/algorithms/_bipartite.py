@@ -13,6 +13,8 @@ from typing import Any
 from allsat_wild import _core
 from allsat_wild.algorithms._ab import ab_algorithm
 
+_ZERO, _ONE, _SAME, _OPPOSITE = b"01=!"
+
 
 def bipartite_rows(formula: _core.Formula) -> Iterator[tuple[bytes, list[int]]]:
     import networkx as nx
@@ -35,7 +37,7 @@ def bipartite_rows(formula: _core.Formula) -> Iterator[tuple[bytes, list[int]]]:
     poset = nx.condensation(implications)
     leaders = [min(poset.nodes[c]["members"], key=lambda v: (v not in left, v)) for c in poset]
 
-    cells = bytearray(b"01"[v + 1 in fixed] for v in range(n))
+    cells = bytearray(_ONE if v + 1 in fixed else _ZERO for v in range(n))
     links = [-1] * n
     # Only a weightless vertex can be alone on the other side; its cell is its variable's opposite.
     mirrored = {c for c in poset if leaders[c] not in left}
@@ -44,12 +46,14 @@ def bipartite_rows(formula: _core.Formula) -> Iterator[tuple[bytes, list[int]]]:
     for symbols, heads in ideals():
         for v, c in poset.graph["mapping"].items():
             symbol, leader = symbols[c], leaders[c]
-            if symbol in b"01":
-                cells[v], links[v] = symbol ^ (v not in left), -1
+            if symbol in (_ZERO, _ONE):
+                is_in = (symbol == _ONE) == (v in left)
+                cells[v], links[v] = _ONE if is_in else _ZERO, -1
             elif v == leader:
                 cells[v], links[v] = symbol, leaders[heads[c]] if heads and heads[c] >= 0 else -1
             else:
-                cells[v], links[v] = b"!="[(v in left) == (leader in left)], leader
+                is_same_side = (v in left) == (leader in left)
+                cells[v], links[v] = _SAME if is_same_side else _OPPOSITE, leader
         yield bytes(cells), links.copy()
 
 

@@ -15,8 +15,8 @@ from allsat_wild.algorithms._steps import Adjacency, Changes, Difference, Steps,
 from allsat_wild.base.errors import InputError
 from allsat_wild.base.limits import check_deadline
 
-_HIGHEST_DEGREE = 12
-_REACH = 4
+_HIGHEST_DEGREE = 12  # the constant time for each set is exponential in it
+_REACH = 4  # edges: a move changes no pair whose vertex is further away
 
 
 def refuse_hopeless(adjacency: Adjacency) -> None:
@@ -65,9 +65,12 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
                 if bool(choices) != bool(was_fertile):
                     at = bisect_left(keys, v)
                     tree.steps.count += len(keys).bit_length()
-                    keys[at : at + bool(was_fertile)] = [v] if choices else []
+                    if choices:
+                        keys.insert(at, v)
+                    else:
+                        del keys[at]
 
-    def children() -> Iterator[None]:
+    def children() -> Iterator[Difference]:
         """Stands on each child in turn, the last vertex first, and leaves `fertile` as it was."""
         handled = {}
         while keys:
@@ -76,7 +79,7 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
             for choice in handled[v]:
                 displaced = tree.displaced(choice)
                 move(displaced, choice, v)
-                yield
+                yield changes.take()
                 move(choice, displaced, v)
         fertile.update(handled)
         keys.extend(reversed(handled))
@@ -85,8 +88,8 @@ def differences(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[Di
     yield changes.take()
     stack = [children()]
     while stack:
-        if next(stack[-1], stack) is stack:
+        if (difference := next(stack[-1], None)) is None:
             stack.pop()
         else:
-            yield changes.take()
+            yield difference
             stack.append(children())

@@ -12,8 +12,7 @@ from functools import partial
 from allsat_wild import _core
 from allsat_wild.algorithms._working_stack import ALL_ROWS, FinalRows
 from allsat_wild.base import coefficients
-from allsat_wild.base.errors import OutOfMemory
-from allsat_wild.base.limits import current_limits
+from allsat_wild.base.limits import require_memory
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,6 @@ def size_counts_from(in_y: list[int], is_mirrored: bool) -> list[int]:
 
     variables = len(in_y) - 1
     # FLINT ends the process when it runs out of memory, so the size is checked first.
-    if variables**2 / 2 > current_limits().memory:
-        raise OutOfMemory
+    require_memory(variables**2 / 2)
     counts = [int(count) for count in fmpz_poly(in_y)(fmpz_poly([1, 1])).coeffs()]
     return counts if is_mirrored else coefficients.mirrored(counts, variables)

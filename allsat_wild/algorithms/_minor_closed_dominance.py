@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from allsat_wild.algorithms._steps import Adjacency, Steps
 
-_SHRINK = 0.75
+_SHRINK = 0.75  # share of its nodes that a level may leave, so that all levels take linear space
+_FIRST_THRESHOLD = 8  # degree from which a vertex is high: above the mean of any planar graph
 
 
 class MinorClosedDominance:
@@ -23,7 +24,7 @@ class MinorClosedDominance:
         self._open = [1] * n
         """The vertices of a node that are not in the set, nor dominated within the node."""
         level = {v: list(around) for v, around in enumerate(adjacency)}
-        threshold = 8
+        threshold = _FIRST_THRESHOLD
         while len(level) != 1 or next(iter(level)) < n:
             # The family is not known, so the threshold rises until the graph shrinks enough.
             high, classes = self._classes(level, threshold)

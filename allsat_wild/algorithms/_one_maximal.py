@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.base.limits import check_deadline
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
 
 
 def greedy(graph: _core.Graph, order: Iterable[int]) -> list[int]:

@@ -16,7 +16,7 @@ class OrientableDominance:
         self._steps = steps or Steps()
         n = self.undominated = len(adjacency)
         out = out_neighbours(adjacency)
-        threshold = n ** (1 - 1 / max(1, *map(len, out), 1))
+        threshold = n ** (1 - 1 / max([1, *map(len, out)]))
         high = [len(around) > threshold for around in adjacency]
         self._told = [[v, *(out[v] if high[v] else adjacency[v])] for v in range(n)]
         numbers: dict[tuple[int, ...], int] = {}

@@ -14,7 +14,7 @@ from allsat_wild.algorithms._orientation import degeneracy_order
 from allsat_wild.algorithms._steps import Adjacency, Steps
 from allsat_wild.base.errors import InputError
 
-_MOST_SUBSETS = 4096
+_MOST_SUBSETS = 4096  # of one later(v): each of them is tried for every set
 
 
 class ParentTree:

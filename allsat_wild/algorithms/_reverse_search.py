@@ -15,7 +15,7 @@ from allsat_wild.algorithms._parent_tree import ParentTree
 from allsat_wild.algorithms._steps import Adjacency, Steps
 from allsat_wild.base.limits import check_deadline
 
-_EDGES_PER_VERTEX = 3
+_EDGES_PER_VERTEX = 3  # no planar graph has more
 
 
 def refuse_hopeless(adjacency: Adjacency) -> None:
@@ -56,8 +56,9 @@ def members(adjacency: Adjacency, steps: Steps | None = None) -> Iterator[list[i
         if at < len(pairs) and tree.is_in[pairs[at][0]]:
             if descend(*pairs[at]):
                 yield current()
-                at = -1
-            at += 1
+                at = 0
+            else:
+                at += 1
         elif at == len(pairs):
             return  # only the root holds all the root's vertices
         else:

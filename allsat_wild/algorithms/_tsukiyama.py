@@ -37,8 +37,11 @@ def members(adjacency: Adjacency) -> Iterator[frozenset[int]]:
     path: list[list[int] | None] = []
     while True:
         for j in range(len(path), len(adjacency)):
-            path.append(None if blockers[j] else [])
-            move([] if blockers[j] else [j], 1)
+            if blockers[j]:
+                path.append(None)
+            else:
+                path.append([])
+                move([j], 1)
         yield frozenset(chosen)
         while path:
             check_deadline()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from allsat_wild import _core
 from allsat_wild.base.diagrams import RawRow, drain_rows
 
-ALL_ROWS = 2**64 - 1
+ALL_ROWS = 2**64 - 1  # the largest bound on a number of rows that the core takes
 
 
 @dataclass(frozen=True)

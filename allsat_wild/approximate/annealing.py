@@ -25,7 +25,7 @@ _FEWEST_BATCHES = 8  # so that a phase which takes one run in a hundred is seen
 _QUENCHED_BATCHES = 32  # of a few dozen sweeps each, so they cost little
 _LEAST_WORK = 3e7  # nanoseconds: where runs are cheap, more of them look for rarer phases
 _LARGEST_ROUND = 4096  # batches between two looks at the interval
-_FIRST_SWEEPS = 32
+_FIRST_SWEEPS = 32  # of the first trial, which only has to tell how many more are needed
 # Of a run's log weight. Here the work for a given error is within 1.3 times of the least possible.
 _GOOD_VARIANCE = 0.5
 _MOST_GROWTH = 4  # times the sweeps from one trial to the next: a poor trial predicts poorly

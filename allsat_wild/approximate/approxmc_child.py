@@ -8,8 +8,8 @@ import sys
 from array import array
 from contextlib import suppress
 
-_FAILURE_CHANCE = 0.05
-_PR_SET_PDEATHSIG = 1
+_FAILURE_CHANCE = 0.05  # which makes the interval one of 95%
+_PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 
 
 def _tie_to(parent: int) -> None:

@@ -6,11 +6,12 @@ from allsat_wild import _core
 from allsat_wild.base.constraints import Linear
 from allsat_wild.base.errors import InputError
 from allsat_wild.encodings._gates import Gates
-from allsat_wild.model.constraints import constraints_of, extended, flatten
+from allsat_wild.encodings._matchings import incident_edges
+from allsat_wild.model.constraints import constraints_of, extended, flatten, formula_of
 from allsat_wild.model.graphs import Cliques, LargeAntichains
 from allsat_wild.model.matchings import Matchings
 from allsat_wild.model.model import Clauses, Constraints, Method, Model
-from allsat_wild.model.nodes import Product, SetOperation, Subfamily, Where, bottom_up
+from allsat_wild.model.nodes import Product, SetOperation, Where, bottom_up, operands_of
 from allsat_wild.planner.membership import encode
 
 _LARGEST_COMPLEMENT = 5000  # vertices: the non-edges then take about a gigabyte
@@ -32,7 +33,7 @@ def plain_formula(model: Model, depth: int = 0) -> _core.Formula | None:
             return _core.Formula.independent_sets(model.poset.comparability_graph())
         case Where():
             base = plain_formula(model.base, depth + 1)
-            return base and extended(base, model.constraints)
+            return None if base is None else extended(base, model.constraints)
         case Product():
             found = [plain_formula(factor.model, depth + 1) for factor in model.factors]
             factors = [Clauses(each) for each in found if each]
@@ -48,7 +49,7 @@ def any_formula(model: Model) -> _core.Formula:
     """Failing a plain one, what `to_cnf` writes: an optimal family is solved for it."""
     if formula := plain_formula(model):
         return formula
-    for each in bottom_up(model, _operands):
+    for each in bottom_up(model, operands_of):
         is_unwritten = isinstance(each, Constraints) and not each.offers_formula
         if is_unwritten and each.variables > _LARGEST_COMPLEMENT:
             raise InputError(
@@ -59,15 +60,6 @@ def any_formula(model: Model) -> _core.Formula:
     gates = Gates(n)
     _require(model, gates)
     return _core.Formula(gates.variables, flatten(gates.requirements + gates.definitions), n, n)
-
-
-def _operands(model: Model) -> list[Model]:
-    match model:
-        case Product():
-            return [factor.model for factor in model.factors]
-        case SetOperation():
-            return [model.first, model.second]
-    return [model.base] if isinstance(model, Subfamily) else []
 
 
 def _require(model: Model, gates: Gates) -> None:
@@ -94,9 +86,6 @@ def _gate_for(model: Model, gates: Gates) -> int:
 
 
 def _one_edge_at_each_vertex(model: Matchings) -> _core.Formula:
-    incident: list[list[int]] = [[] for _ in range(model.vertices)]
-    for i, vertex in enumerate(model.ends):
-        incident[vertex].append(i // 2 + 1)
-    n = model.variables
+    incident = incident_edges(model.vertices, model.ends)
     at_most_one = (Linear(tuple(edges), (1,) * len(edges), 0, 1) for edges in incident)
-    return extended(_core.Formula(n, (), n, n), at_most_one)
+    return formula_of(model.variables, at_most_one)

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from allsat_wild.base.errors import InputError
 
-_MOST_SLICES = 100_000
+_MOST_SLICES = 100_000  # each is planned by itself, so more would take longer than they save
 
 
 def whole(value: int, what: str) -> int:

@@ -39,7 +39,10 @@ def atomic_write(path: FilePath, *, exclusive: bool = False) -> Iterator[BinaryI
             os.fsync(file.fileno())
         if mode is not None:
             os.chmod(draft, stat.S_IMODE(mode))
-        (_publish if exclusive else os.replace)(draft, target)
+        if exclusive:
+            _publish(draft, target)
+        else:
+            os.replace(draft, target)
     except BaseException as error:
         with suppress(OSError):
             os.unlink(draft)

@@ -11,8 +11,7 @@ from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.base.diagrams import EMPTY_SET, FREE, ONE, Nodes
-from allsat_wild.base.errors import OutOfMemory
-from allsat_wild.base.limits import check_deadline, current_limits
+from allsat_wild.base.limits import check_deadline, require_memory
 
 _SCHOOLBOOK_TERMS = 20_000  # products: about what importing FLINT costs
 
@@ -63,7 +62,7 @@ def size_counts_of(diagram: _core.Diagram) -> list[int]:
         return counts
     degree = diagram.heaviest([1] * diagram.variables)[1]
     if degree == -diagram.heaviest([-1] * diagram.variables)[1]:
-        return [*[0] * degree, diagram.count()]
+        return single_term(degree, diagram.count())
     from flint import fmpz_poly
 
     leaves = {ONE: fmpz_poly([0, 1]), FREE: fmpz_poly([1, 1]), EMPTY_SET & 3: fmpz_poly([1])}
@@ -72,8 +71,7 @@ def size_counts_of(diagram: _core.Diagram) -> list[int]:
         return reduce(operator.add, values) if is_union else _balanced_product(values)
 
     # FLINT ends the process when it runs out of memory, so the size is checked first.
-    if degree * diagram.count().bit_length() / 2 > current_limits().memory:
-        raise OutOfMemory
+    require_memory(degree * diagram.count().bit_length() / 2)
     return _coefficients(Nodes(diagram).fold(lambda ref: leaves[ref & 3], combine))
 
 

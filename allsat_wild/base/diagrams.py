@@ -17,8 +17,12 @@ Batch: TypeAlias = tuple[int, bytearray]
 
 NODE, ONE, FREE, CONSTANT = range(4)
 """The tags in the two low bits of a reference; the other bits are an index or a variable."""
-NOTHING = 3
-EMPTY_SET = 7
+NOTHING, EMPTY_SET = 3, 7
+"""The two constants: no member, and the empty set alone."""
+
+# What one call fetches from the core: enough to repay the call, and little enough for the cache.
+_MOST_ROWS, _MOST_CELLS = 1024, 2**17
+_MOST_MEMBERS, _MOST_BITS = 2**16, 2**22
 
 T = TypeVar("T")
 
@@ -63,11 +67,11 @@ def chunk_sizes(largest: int) -> Iterator[int]:
 
 
 def row_chunk_sizes(variables: int) -> Iterator[int]:
-    return chunk_sizes(min(1024, 2**17 // (variables + 1)))
+    return chunk_sizes(min(_MOST_ROWS, _MOST_CELLS // (variables + 1)))
 
 
 def batch_sizes(variables: int) -> Iterator[int]:
-    return chunk_sizes(min(2**16, 2**22 // (variables + 1)))
+    return chunk_sizes(min(_MOST_MEMBERS, _MOST_BITS // (variables + 1)))
 
 
 def drain_rows(take: Callable[[int], list[RawRow]], variables: int) -> Iterator[RawRow]:
@@ -125,9 +129,8 @@ def cells_of(row: RawRow) -> list[str]:
     numbers: dict[int, int] = {}
     for i, link in enumerate(links):
         if link >= 0:
-            cells[i] += str(
-                link + 1 if cells[i] in "=!" else numbers.setdefault(link, len(numbers) + 1)
-            )
+            is_tie = cells[i] in "=!"
+            cells[i] += str(link + 1 if is_tie else numbers.setdefault(link, len(numbers) + 1))
     return cells
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from allsat_wild.base.outlook import HOPELESS_JOB, outlook
+from allsat_wild.base.outlook import outlook
 
 
 class AllsatError(Exception):
@@ -36,7 +36,7 @@ def _how_far() -> str:
             f"before the answer was complete, in work of unknown size: {more}, or use a checkpoint"
         )
     done = "while planning" if found.share is None else f"with {found.share:.0%} done"
-    if found.seconds_left >= HOPELESS_JOB:
+    if found.is_hopeless():
         return f"{done}, and the rest needs {found.needs()}: {found.advice()}"
     advice = f"; {found.advice()}" if found.is_long() else ""
     return f"{done}, and the rest needs {found.needs()}: {more}{advice}"

@@ -85,16 +85,15 @@ def _networkx_adjacency(G: Any) -> IndexedGraph:
 def _networkx_edges(G: Any) -> IndexedGraph:
     index = {label: v for v, label in enumerate(G)}
     records = list(G.edges(data=True, keys=True) if G.is_multigraph() else G.edges(data=True))
+    # A PlanarEmbedding is undirected, yet lists each edge both ways.
+    lists_edges_twice = hasattr(G, "succ") and not G.is_directed()
     return IndexedGraph(
         list(index),
         array("i", [index[end] for record in records for end in record[:2]]),
         G.is_directed(),
         G.is_multigraph(),
         edge_data=snapshot(record[-1] for record in records),
-        # A PlanarEmbedding is undirected, yet lists each edge both ways.
-        edge_labels=None
-        if hasattr(G, "succ") and not G.is_directed()
-        else [record[:-1] for record in records],
+        edge_labels=None if lists_edges_twice else [record[:-1] for record in records],
     )
 
 
@@ -173,8 +172,8 @@ def _with_edge_labels(graph: IndexedGraph) -> IndexedGraph:
         earlier = places.setdefault((u, v) if graph.directed or u < v else (v, u), [])
         if graph.multigraph or not earlier:
             kept.append(i)
-            label = graph.labels[u], graph.labels[v], len(earlier)
-            labels.append(label[: 3 if graph.multigraph else 2])
+            pair = graph.labels[u], graph.labels[v]
+            labels.append((*pair, len(earlier)) if graph.multigraph else pair)
         elif data:
             first, lines = earlier[0], graph.edge_lines
             where = f", on lines {lines[first]} and {lines[i]}" if lines else ""

@@ -21,6 +21,7 @@ Weight: TypeAlias = "Mapping[Any, Any] | str | float | Fraction"
 
 _Ratio: TypeAlias = tuple[int, int]
 _MOST_COMPARED = 50_000  # labels: looking for the nearest takes up to half a second
+_LARGEST_EXPONENT = 100_000  # of a decimal weight, since it is written out as an integer
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,10 @@ class Labels:
     @cached_property
     def _variables(self) -> dict[Hashable, int]:
         variables: dict[Hashable, int] = {}
-        for variable, name in enumerate(self.names if self.edges else ()):
-            if isinstance(name, tuple):
-                variables[(name[1], name[0], *name[2:])] = variable
+        if self.edges:
+            for variable, name in enumerate(self.names):
+                if isinstance(name, tuple):
+                    variables[(name[1], name[0], *name[2:])] = variable
         variables.update(zip(self.names, range(len(self.names)), strict=True))
         return variables
 
@@ -100,18 +102,12 @@ class Labels:
 
     def literal(self, item: Hashable) -> int:
         """In DIMACS form. -k stands for Not(k) when it is not itself a label."""
-        if type(item) is int:  # the usual case, and several times as fast
-            if item in self._variables:
-                return self._variables[item] + 1
-            if item < 0 and -item in self._variables:
-                return -self._variables[-item] - 1
-        if (
-            isinstance(item, Integral)
-            and self.find(item) is None
-            and int(item) < 0
-            and self.find(-int(item)) is not None
-        ):
-            item = Not(-int(item))
+        if type(item) is int or isinstance(item, Integral):  # the first test is far quicker
+            number = int(item)
+            if number in self._variables:
+                return self._variables[number] + 1
+            if number < 0 and -number in self._variables:
+                return -self._variables[-number] - 1
         return -self.variable(item.label) - 1 if isinstance(item, Not) else self.variable(item) + 1
 
     def weights(self, weight: Weight | None) -> list[int]:
@@ -207,6 +203,6 @@ def exact_ratio(value: Any, what: str) -> tuple[int, int]:
             number = Decimal(str(value))
         except InvalidOperation:
             number = Decimal("nan")
-        if number.is_finite() and abs(number.adjusted()) < 100_000:
+        if number.is_finite() and abs(number.adjusted()) < _LARGEST_EXPONENT:
             return number.as_integer_ratio()
     raise InputError(f"{what} must be a finite number, not {value!r}")

@@ -15,7 +15,7 @@ from allsat_wild import _core
 from allsat_wild.base.errors import InputError, OutOfMemory, OutOfTime
 
 _MEMORY_SHARE = 0.5  # of the machine: the rest is for the input, Python and other programs
-_MOST_THREADS = 1024
+_MOST_THREADS = 1024  # past any machine's cores: a larger number is taken as this
 _WATCH_PERIOD = 0.05  # seconds: sooner than a person notices
 
 

@@ -12,8 +12,14 @@ from allsat_wild import _core
 LONG_JOB = 60  # seconds: past this, a user wants to know at once
 HOPELESS_JOB = 86_400  # seconds: past a day, another question is better advice than a higher limit
 _FIRST_SHARE = 0.002  # of the work: before it, the pace says less than the plan's estimate
-_UNITS = (("s", 90), ("minutes", 5400), ("hours", 172_800), ("days", 6.3e7), ("years", 3e13))
-_SECONDS = {"s": 1, "minutes": 60, "hours": 3600, "days": 86_400, "years": 3.156e7}
+_UNITS = (
+    ("s", 1, 90),
+    ("minutes", 60, 90),
+    ("hours", 3600, 48),
+    ("days", 86_400, 730),
+    ("years", 3.156e7, 950_000),
+)
+"""Each with its seconds, and the number of them from which the next unit reads better."""
 
 
 class Outlook(NamedTuple):
@@ -71,7 +77,7 @@ def duration(seconds: float) -> str:
     """
     if seconds < 1:
         return f"about {float(f'{1e3 * seconds:.2g}'):g} ms"
-    for unit, end in _UNITS:
-        if seconds < end:
-            return f"about {float(f'{seconds / _SECONDS[unit]:.2g}'):,g} {unit}"
+    for unit, length, most in _UNITS:
+        if seconds < most * length:
+            return f"about {float(f'{seconds / length:.2g}'):,g} {unit}"
     return "over a million years" if seconds < math.inf else "an unknown time"

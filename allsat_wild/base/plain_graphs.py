@@ -215,15 +215,17 @@ def _edge_view(view: Any) -> IndexedGraph:
     """What `G.edges` and its calls return. A multigraph's edges may carry a key."""
     kind = type(view).__name__
     keyed = "Multi" in kind and bool(view.keys)
-    edges = ((edge[0], edge[1], *edge[2 + keyed :]) for edge in view)
-    graph = from_edges((u, v, *map(_view_data, rest)) for u, v, *rest in edges)
+    first_datum = 3 if keyed else 2
+    graph = from_edges((edge[0], edge[1], *map(_view_data, edge[first_datum:])) for edge in view)
     graph.multigraph = "Multi" in kind
     graph.undirected = not kind.startswith(("In", "Out"))
     return graph
 
 
 def _view_data(value: Any) -> Mapping[str, Any]:
-    return value if isinstance(value, Mapping) else {} if value is None else {"weight": value}
+    if value is None:
+        return {}
+    return value if isinstance(value, Mapping) else {"weight": value}
 
 
 def _frame(frame: Any) -> IndexedGraph:

@@ -11,7 +11,7 @@ from allsat_wild.base.errors import InputError
 if TYPE_CHECKING:
     import sympy
 
-_MOST_DIGITS = 100_000
+_MOST_DIGITS = 100_000  # of a root: the search for them cannot be interrupted
 
 
 def as_poly(coefficients: Sequence[int]) -> sympy.Poly:

@@ -19,8 +19,8 @@ _CONVERTED = re.compile(
     re.I,
 )
 """What a spreadsheet takes for a formula, a date or a time, or respells as a number."""
-_LARGEST_SAFE_INTEGER = 2**53
-_QUICK_DIGITS_BITS = 10_000
+_LARGEST_SAFE_INTEGER = 2**53  # many readers of JSON take a number as a float
+_QUICK_DIGITS_BITS = 10_000  # about 3,000 digits, within the 4,300 that Python prints
 
 
 def printable(text: str) -> str:

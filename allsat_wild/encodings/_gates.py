@@ -12,7 +12,7 @@ from itertools import combinations
 
 from allsat_wild.base.limits import check_deadline
 
-_LARGEST_UNARY_SUM = 600
+_LARGEST_UNARY_SUM = 600  # total weight: a totalizer propagates better, but is quadratic in it
 _LARGEST_PAIRWISE = 6  # literals: past this, a chain takes fewer clauses than all pairs
 
 
@@ -78,7 +78,8 @@ class Gates:
             enough, too_much = self.at_least(literals, weights, [lower, upper + 1])
             self.requirements += [[enough], [-too_much]]
             return
-        self.requirements += [list(literals)] * (lower == 1)
+        if lower == 1:
+            self.requirements.append(list(literals))
         rest = deque(literals)
         while len(rest) > _LARGEST_PAIRWISE:
             group = [rest.popleft() for _ in range(3)]
@@ -93,7 +94,7 @@ class Gates:
         terms = [(x if w > 0 else -x, abs(w)) for x, w in zip(literals, weights, strict=True) if w]
         shift = -sum(w for w in weights if w < 0)
         total = sum(w for _, w in terms)
-        unary = total <= _LARGEST_UNARY_SUM  # it propagates better, but is quadratic
+        unary = total <= _LARGEST_UNARY_SUM
         digits = self._unary_sum(terms) if unary else self._binary_sum(terms)
         results = []
         for bound in (bound + shift for bound in bounds):
@@ -111,13 +112,12 @@ class Gates:
             above = [self.fresh() for _ in range(len(left) + len(right))]
             for i in range(len(left) + 1):
                 for j in range(len(right) + 1):
-                    if i + j > 0:
-                        causes = left[:i][-1:] + right[:j][-1:]
+                    if i + j > 0:  # at least i and at least j make at least i + j
+                        causes = [side[k - 1] for side, k in ((left, i), (right, j)) if k > 0]
                         self.definitions.append([*(-x for x in causes), above[i + j - 1]])
-                    if i + j < len(above):
-                        self.definitions.append(
-                            [*left[i : i + 1], *right[j : j + 1], -above[i + j]]
-                        )
+                    if i + j < len(above):  # and at most i and at most j make at most i + j
+                        more = [*left[i : i + 1], *right[j : j + 1]]
+                        self.definitions.append([*more, -above[i + j]])
             queue.append(above)
         return queue[0] if queue else []
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 from typing import Any
 
 from allsat_wild import _core
@@ -13,7 +14,7 @@ from allsat_wild.base.indexing import index_graph
 from allsat_wild.base.inputs import IndexedGraph
 from allsat_wild.base.limits import check_deadline, current_limits
 
-_MEMORY_PER_PAIR = 100
+_MEMORY_PER_PAIR = 100  # bytes for a comparable pair: its entry in a set, and its edge in the graph
 
 
 class Poset:
@@ -47,9 +48,7 @@ class Poset:
         return _core.Formula(n, literals, n, n)
 
     def comparability_graph(self) -> _core.Graph:
-        return _core.Graph(
-            len(self.below), array("i", (end for pair in self._pairs() for end in pair))
-        )
+        return _core.Graph(len(self.below), array("i", chain.from_iterable(self._pairs())))
 
     def antichain_formula(self) -> _core.Formula:
         """Linear in the arcs: an antichain is the set of maximal elements of an ideal.

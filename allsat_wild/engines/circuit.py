@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from allsat_wild import _core
+from allsat_wild.base.batches import packed
 from allsat_wild.base.coefficients import of_digits
 from allsat_wild.base.diagrams import Batch
 from allsat_wild.base.errors import OutOfWork
@@ -15,6 +16,9 @@ from allsat_wild.base.limits import check_deadline, require_memory
 from allsat_wild.queries.extremes import Terms, TopCounts
 
 _GATES_AT_ONCE = 1024  # between two looks at the time limit
+_INTEGER_BYTES = 48  # for Python to hold a value, besides its digits
+_TERMS_BYTES = 200  # for a list of a few terms
+_OWN_NAMES = range(0, 2**32, 2)  # at the root, variable v is the literal 2v
 
 
 class _Branch(NamedTuple):
@@ -45,7 +49,7 @@ class Circuit:
 
     def _values(self, weights: Sequence[int], bits: int = 0) -> list[int]:
         bits = bits or max(abs(weight) for weight in weights).bit_length()
-        require_memory(self._search.slots * (48 + bits / 8))
+        require_memory(self._search.slots * (_INTEGER_BYTES + bits / 8))
         values = [*weights, *[0] * (self._search.slots - len(weights))]
         for target, left, right in self._gates(at_once=1 + _GATES_AT_ONCE * 64 // (64 + bits)):
             values[target] += values[left] * values[right]
@@ -64,7 +68,7 @@ class Circuit:
         return of_digits(self._values(weights, width * variables)[self._search.root], width)
 
     def top_counts(self, query: TopCounts, gains: Sequence[int]) -> Terms:
-        require_memory(self._search.slots * 200)
+        require_memory(self._search.slots * _TERMS_BYTES)
         values: list[Terms] = [[(gain, 1)] for gain in gains]
         values += [[]] * (self._search.slots - len(gains))
         for target, left, right in self._gates():
@@ -89,15 +93,11 @@ class Circuit:
         values, root = self._values(weights), self._search.root
         if values[root] == 0:
             return None
-        visible = len(kinds) // 2
-        width = (visible + 7) // 8
-        require_memory(draws * width)
-        data = bytearray(draws * width)
         branches: dict[int, list[_Branch]] = {}
-        for draw in range(draws):
-            check_deadline()
+
+        def draw() -> list[int]:
             true: list[int] = []
-            waiting: list[tuple[int, Sequence[int]]] = [(root, range(0, 2**32, 2))]
+            waiting: list[tuple[int, Sequence[int]]] = [(root, _OWN_NAMES)]
             while waiting:
                 slot, names = waiting.pop()
                 if slot not in branches:
@@ -108,12 +108,12 @@ class Circuit:
                 true += [names[x >> 1] ^ (x & 1) for x in branch.fixed]
                 for v in (names[v] >> 1 for v in branch.free if names[v] < len(kinds)):
                     inside, out = weights[kinds[2 * v]], weights[kinds[2 * v + 1]]
-                    true.append(2 * v + (generator.randrange(inside + out) >= inside))
+                    true.append(2 * v if generator.randrange(inside + out) < inside else 2 * v + 1)
                 for component, order in branch.components:
                     waiting.append((component, [names[x >> 1] ^ (x & 1) for x in order]))
-            for v in (x >> 1 for x in true if not x & 1 and x < len(kinds)):
-                data[draw * width + v // 8] |= 0x80 >> v % 8
-        return draws, data
+            return [x >> 1 for x in true if not x & 1 and x < len(kinds)]
+
+        return packed(draws, len(kinds) // 2, (draw() for _ in range(draws)))
 
     def _branches(self, slot: int, values: Sequence[int]) -> Iterator[_Branch]:
         words = iter(self._search.branches_of(slot))

@@ -27,6 +27,11 @@ Listed = Cliques | CliqueShare | IndependentSets
 _PAIR_COST = 5  # ns to write one pair of a complement
 _LARGEST_ON_BITSETS = 1024  # vertices of the solver's quick search; beyond, it reads clauses
 _LARGEST_COMPLEMENT = 4096  # vertices: a neighbourhood must fit the longest bitset
+_LARGEST_PART = 256  # neighbourhoods in one streamed diagram
+_NEIGHBOURHOOD_SHARE = 0.01  # of a cheap diagram's budget: one that takes more goes to the solver
+_VERTEX_COST = 500  # ns to set up a neighbourhood
+_EDGE_COST = 50  # ns for each edge and later neighbour
+_TERMS_BY_FORMULA = 4  # of a polynomial, which `_few_independent` gives without a search
 
 
 def _compatible(model: Listed) -> _core.Graph:
@@ -44,8 +49,8 @@ def _firsts(model: Listed) -> range:
     return model.firsts if isinstance(model, CliqueShare) else range(model.variables)
 
 
-def _empty_cliques(model: Listed) -> int:
-    return int(_firsts(model).start == 0)
+def _has_empty_clique(model: Listed) -> bool:
+    return _firsts(model).start == 0
 
 
 @cached
@@ -61,18 +66,18 @@ def _after(model: Listed, first: int) -> IndependentSets:
 
 
 def _empty_clique(model: Listed) -> _core.Diagram:
-    return _core.Diagram.of_members(model.variables, [()] * _empty_cliques(model))
+    return _core.Diagram.of_members(model.variables, [()] if _has_empty_clique(model) else [])
 
 
 def _parts(model: Listed) -> Iterator[_core.Diagram]:
     yield _empty_clique(model)
     waiting = _firsts(model)
-    for size in chunk_sizes(256):
+    for size in chunk_sizes(_LARGEST_PART):
         chunk, waiting = waiting[:size], waiting[size:]
         if not chunk:
             return
         try:
-            yield _neighbourhoods(model).cliques(chunk, tuning.CHEAP_DIAGRAM / 100)
+            yield _neighbourhoods(model).cliques(chunk, _NEIGHBOURHOOD_SHARE * tuning.CHEAP_DIAGRAM)
         except OutOfWork:
             for first in chunk:
                 yield from _parts_after(model, first)
@@ -92,13 +97,14 @@ def _parts_after(model: Listed, first: int) -> Iterator[_core.Diagram]:
 def _by_pivoting(model: Listed, largest: int, patience: float) -> tuple[list[int], list[int]]:
     """Size counts, and the first vertices whose cliques they lack."""
     sizes, left = _neighbourhoods(model).count_cliques(largest, patience)
-    return coefficients.add([[1] * _empty_cliques(model), sizes]), left
+    if _has_empty_clique(model):
+        sizes = coefficients.add([[1], sizes])
+    return sizes, left
 
 
 def _visiting_cost(model: Listed) -> float:
-    """Nanoseconds to set up a neighbourhood, and for each edge and later neighbour."""
     edges, degeneracy = _compatible(model).edge_count, _neighbourhoods(model).degeneracy
-    return (500 * model.variables + 50 * edges * degeneracy) / _firsts(model).step
+    return (_VERTEX_COST * model.variables + _EDGE_COST * edges * degeneracy) / _firsts(model).step
 
 
 class Neighbourhoods(Engine[Listed]):
@@ -177,14 +183,14 @@ class SmallCliques(Engine[Listed]):
         model, query = self.model, self.query
         if query.terms > tuning.FEW_TERMS or (isinstance(model, CliqueShare) and model.maximal):
             return False
-        needs_complement = isinstance(model, IndependentSets) and query.terms > 4
+        needs_complement = isinstance(model, IndependentSets) and query.terms > _TERMS_BY_FORMULA
         if needs_complement and model.variables > _LARGEST_COMPLEMENT:
             return False
         return len(set(query.weights)) == 1 and query.weights[0] < 0
 
     def cost(self, planning: float, incumbent: float) -> float:
         n, density = self.model.variables, _density(self.model)
-        if self.query.terms <= 4:
+        if self.query.terms <= _TERMS_BY_FORMULA:
             return _PAIR_COST * (n + self.model.graph.edge_count)
         # The search visits the cliques two short of the size, and reads their candidates' rows.
         held = self.query.terms - 3
@@ -197,10 +203,11 @@ class SmallCliques(Engine[Listed]):
     @answers(TopCounts)
     def lowest_terms(self, query: TopCounts, budget: float) -> Terms:
         model, unit = self.model, query.weights[0]
-        if isinstance(model, IndependentSets) and query.terms <= 4:
+        if isinstance(model, IndependentSets) and query.terms <= _TERMS_BY_FORMULA:
             return query.of_sizes(_few_independent(model.graph))
         # A share may lack the empty clique, and then goes one size further.
-        sizes, left = _by_pivoting(model, query.terms - _empty_cliques(model), math.inf)
+        largest = query.terms - 1 if _has_empty_clique(model) else query.terms
+        sizes, left = _by_pivoting(model, largest, math.inf)
         found = [query.of_sizes(sizes)]
         for first in left:
             rest = _after(model, first)

@@ -11,7 +11,7 @@ from allsat_wild.base import coefficients, tuning
 from allsat_wild.base.diagrams import Batch
 from allsat_wild.engines.engine import Engine, M, answers
 from allsat_wild.engines.semirings import SEMIRING_SUMS, SemiringSum, semiring_sum
-from allsat_wild.model.model import Compiled, Model, cached
+from allsat_wild.model.model import Compiled, cached
 from allsat_wild.queries.extremes import CommonWeight, TopCounts
 from allsat_wild.queries.listing import CheapDiagram, Compile, Stream, metered
 from allsat_wild.queries.query import Query
@@ -31,6 +31,9 @@ T = TypeVar("T")
 
 SUMS = (Count, SizeCounts, Exists, Support, *SEMIRING_SUMS)
 SELECTIONS = (Member, Rank, Sample)
+BUILT_DIAGRAM = "built diagram"
+"""The key of the first diagram that a race has left. Its order is not repeatable, so it serves
+only for sums."""
 
 
 @cached
@@ -111,12 +114,6 @@ def sum_over_parts(
     return query.add(each, variables)
 
 
-@cached
-def built_diagrams(model: Model) -> list[Compiled]:
-    """What the compilers have found, in no repeatable order. Any of them serves for a sum."""
-    return []
-
-
 class Compiler(Engine[M]):
     """An engine that builds the diagram, and reads the answer off it."""
 
@@ -129,7 +126,7 @@ class Compiler(Engine[M]):
     def attempt(self, budget: float) -> Any:
         def build() -> Compiled:
             found = Compiled(self.compile(budget))
-            built_diagrams(self.model)[:] = [found]
+            self.model.remember(BUILT_DIAGRAM, lambda: found)
             return found
 
         return on_diagram(self.model.remember_attempt((type(self), budget), build), self.query)

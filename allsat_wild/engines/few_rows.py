@@ -33,10 +33,6 @@ def refactored(diagram: _core.Diagram, lookahead: float, *, plain: bool = False)
     return min(diagram, found, key=lambda each: _core.count_rows(each, plain))
 
 
-def is_plain_cnf(formula: _core.Formula) -> bool:
-    return formula.is_cnf and formula.visible == formula.variables
-
-
 def by_wildcards(
     formula: _core.Formula, budget: float, per_row: float, lookahead: float
 ) -> _core.Diagram | None:

@@ -10,6 +10,7 @@ from allsat_wild.base import tuning
 from allsat_wild.base.race import Withdrawn
 from allsat_wild.engines.diagram import SELECTIONS, on_diagram
 from allsat_wild.engines.engine import Engine
+from allsat_wild.engines.preprocessing import rough_cost
 from allsat_wild.engines.semirings import SEMIRING_SUMS
 from allsat_wild.model.model import Clauses, Compiled, Stage, cached
 from allsat_wild.queries.listing import Compile
@@ -25,6 +26,11 @@ def _search(model: Clauses) -> _core.ForwardChecking | None:
 def forward_checking_cost(model: Clauses) -> float:
     search = _search(model)
     return search.estimate() if search else math.inf
+
+
+def suits_forward_checking(model: Clauses) -> bool:
+    """Whether it is likely to beat the solver, also after preprocessing."""
+    return forward_checking_cost(model) < min(rough_cost(model), tuning.DOMAINS_REACH)
 
 
 @cached

@@ -17,7 +17,7 @@ from allsat_wild.model.constraints import flatten
 
 ORDER_COSTS = (200, 300, 2000)  # ns for each literal, by the core's `Heuristic`
 _STEP_COST = 1e4  # ns for one step of a search, whatever its states
-_RIVALS_SHARE = 1 / 8  # of the best order's work, for each of the others
+_OTHERS_SHARE = 1 / 8  # of the best order's work, for each of the others
 _MARGIN = 1.5  # factor by which another order must have been cheaper, to take the lead
 _DOUBT = 12  # factor by which the promise may be too high, as the states are at their peak
 # Where states never merge, the search is mere backtracking, at which the solver is better. It then
@@ -96,13 +96,13 @@ def search(formula: _core.Formula) -> Search:
     while leader.search.steps_left:
         if not leader.search.is_lone_sum and len(runs) < len(ORDER_COSTS):
             ordering = ORDER_COSTS[len(runs)] * formula.literal_count
-            if ordering + _STEP_COST * leader.search.steps_left < _RIVALS_SHARE * leader.promise():
+            if ordering + _STEP_COST * leader.search.steps_left < _OTHERS_SHARE * leader.promise():
                 spent += ordering
                 yield Outlook(spent, math.inf)
                 runs.append(_Run(formula, len(runs)))
         yield _outlook(leader, formula, spent, _BYTES_PER_WORK * sum(run.work for run in runs))
-        rival = min(runs, key=lambda run: run.work)
-        mover = rival if rival.work < _RIVALS_SHARE * leader.work else leader
+        least_tried = min(runs, key=lambda run: run.work)
+        mover = least_tried if least_tried.work < _OTHERS_SHARE * leader.work else leader
         spent += mover.advance()
         for run in runs:
             if run.beats(leader) or not run.search.steps_left:

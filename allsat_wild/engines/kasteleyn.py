@@ -63,7 +63,7 @@ class Kasteleyn(EdgeSums):
         # in x, which can be found at 1, 2, ..., where nothing cancels, and carried back to -1.
         assert weights is not None
         points = 1 + min(sum(w < 0 for w in weights), model.vertices // 2)
-        sums = [0] * (1 + by_edge * model.variables)
+        sums = [0] * (1 + model.variables) if by_edge else [0]
         for x in range(1, points + 1):
             found = matrix.exact([w if w > 0 else -x * w for w in weights], by_edge)
             assert found is not None

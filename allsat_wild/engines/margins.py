@@ -22,7 +22,7 @@ from allsat_wild.queries.query import Query
 from allsat_wild.queries.sums import Count, Exists, SizeCounts
 
 _STATE_COST = 1000  # ns of Python for a state and its few successors
-_STATE_BYTES = 300
+_STATE_BYTES = 300  # for an entry of a dict, and its two long numbers
 _STATES_AT_ONCE = 4096  # between two looks at the limits
 
 
@@ -47,7 +47,7 @@ class Matrix(NamedTuple):
 
 
 def may_be_matrix(model: Constraints) -> bool:
-    """At a glance: it has sums, and two literals for each variable."""
+    """A quick test: it has sums, and two literals for each variable."""
     if not isinstance(model, Clauses) or model.clause_count() != model.variables:
         return False
     formula = model.written()

@@ -58,7 +58,7 @@ def is_listed(model: Model) -> bool:
         return True
     cost = _counting_cost(model)
     is_sparse = model.conflict_degree() < tuning.SPARSE_DEGREE
-    if cost > (tuning.CHEAP_DIAGRAM if is_sparse else 1e300):
+    if cost == math.inf or (is_sparse and cost > tuning.CHEAP_DIAGRAM):
         return False
     return cost < tuning.NEGLIGIBLE + setup_cost(model) or cost < forecast(on_tables(model), cost)
 

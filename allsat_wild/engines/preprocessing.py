@@ -79,7 +79,8 @@ def equivalent(formula: _core.Formula, budget: float) -> _core.Formula:
     # only where it leaves nothing hidden.
     if swept.hidden:
         run.do(Draft.define_by_padoa, 0.1)
-        run.draft = swept if run.draft.hidden else run.draft
+        if run.draft.hidden:
+            run.draft = swept
     run.eliminate(_GENTLE)
     if run.draft.hidden:
         run.do(Draft.define_by_padoa, 0.1)

@@ -18,7 +18,7 @@ from allsat_wild.base.errors import OutOfMemory, OutOfWork
 from allsat_wild.base.race import Contestant, Withdrawn, race
 from allsat_wild.engines.engine import Engine, answers
 from allsat_wild.engines.solver import setup_cost, solving
-from allsat_wild.model.constraints import extended, lowered, units
+from allsat_wild.model.constraints import extended, formula_of, lowered, units
 from allsat_wild.model.model import Clauses, Constraints
 from allsat_wild.oracles._sat import SatSolver
 from allsat_wild.queries.listing import Parts
@@ -46,9 +46,9 @@ class Sat(Engine[Constraints]):
         return 0 if self.query.is_lazy else tuning.LIKELY
 
     def describe(self) -> str:
-        return (
-            "stream: parts that a SAT solver vouches for" if self.query.is_lazy else "a SAT solver"
-        )
+        if self.query.is_lazy:
+            return "stream: parts that a SAT solver vouches for"
+        return "a SAT solver"
 
     @answers(Exists)
     def exists(self, query: Exists, budget: float) -> bool:
@@ -109,6 +109,7 @@ def stream_by_cubes(formula: _core.Formula) -> Iterator[_core.Diagram]:
             if has_model(cube):
                 model = set(oracle.model())  # none if the count answered
                 while not (part := _compile(formula, cube, last=len(cube) == len(order))):
+                    # A model vouches for any number of literals, so the cube can grow by half.
                     more = 4 + len(cube) // 2 if model else 1
                     for v in order[len(cube) : len(cube) + more]:
                         is_true = v in model if model else has_model([*cube, v])
@@ -124,6 +125,6 @@ def stream_by_cubes(formula: _core.Formula) -> Iterator[_core.Diagram]:
 
 def _compile(formula: _core.Formula, cube: list[int], *, last: bool) -> _core.Diagram | None:
     if last:  # the oracle has settled the hidden variables, and the others occur nowhere
-        formula = _core.Formula(formula.visible, (), formula.visible, formula.visible)
+        formula = formula_of(formula.visible, ())
     fixed = extended(formula, units(cube))
     return _core.Solver(fixed, _core.Engine.AUTO, ()).diagram(tuning.STREAMED_PART)

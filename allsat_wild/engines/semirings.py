@@ -48,7 +48,7 @@ def semiring_sum(source: Source, query: SemiringSum) -> Any:
 def _each(convert: Callable[[A], B], items: Iterable[A]) -> list[B]:
     """A run of one object is converted once, and stays a run."""
     converted: list[B] = []
-    last: object = converted
+    last: A | None = None
     for item in items:
         converted.append(converted[-1] if item is last else convert(item))
         last = item

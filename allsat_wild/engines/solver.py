@@ -12,7 +12,7 @@ from allsat_wild.base import coefficients, tuning
 from allsat_wild.base.diagrams import Batch
 from allsat_wild.base.errors import OutOfWork
 from allsat_wild.base.outlook import HOPELESS_JOB
-from allsat_wild.engines.diagram import SUMS, Compiler
+from allsat_wild.engines.diagram import Compiler
 from allsat_wild.engines.engine import Engine, answers, describe_cost
 from allsat_wild.engines.semirings import SEMIRING_SUMS, SemiringSum, semiring_sum
 from allsat_wild.model.constraints import extended
@@ -34,10 +34,11 @@ _PASSES: dict[type, float] = {
     **dict.fromkeys((WeightedCount, Probabilities, Sample, Member, Rank), 3),
 }
 """What a query costs as a multiple of a count: its passes over the tables, roughly."""
-_SLOW = 1e9  # ns: a reader of a plan needs no word on the rivals of tables that take less
+_SLOW = 1e9  # ns: a reader of a plan needs no word on what races tables that take less
 _LONG_POLYNOMIAL = 12_000  # variables: on a random tree the two ways are about level here
 _THIN_WIDTH = 5  # variables: a wider table makes a diagram of many nodes for each
 _POLYNOMIAL_NODE_COST = 5e3  # ns at the least, for Python to fold one node's long polynomial
+_BEST_TERM = "best term"  # the key under which an `Optimal` remembers its optimum and count
 
 
 @cached
@@ -178,7 +179,7 @@ class Solver(Engine[Constraints]):
     def share(self) -> float:
         match self.model:
             case MaximalSets():  # only on a sparse graph does the search fall into components
-                return float(self.model.conflict_degree() < tuning.SPARSE_DEGREE)
+                return 1 if self.model.conflict_degree() < tuning.SPARSE_DEGREE else 0
             case Matchings():
                 return tuning.UNLIKELY
         return 1
@@ -240,17 +241,11 @@ class Solver(Engine[Constraints]):
         return self.model.remember_attempt((_core.Selector, budget), build)
 
 
-@cached
-def _best_terms(model: Optimal) -> list[Terms]:
-    """The optimum and its count, once they are known."""
-    return []
-
-
 class SolverOptimum(Compiler[Optimal]):
     """The same engines on the semiring of best terms. A count needs no diagram."""
 
     models = (Optimal,)
-    queries = (Compile, CommonWeight, Stream, *SUMS)
+    queries = (*Compiler.queries, Stream)
     needs_tables = True
 
     def __init__(self, model: Optimal, query: Query[Any]) -> None:
@@ -272,15 +267,18 @@ class SolverOptimum(Compiler[Optimal]):
             return list(self.query.weights) == list(self.model.weights)
         return isinstance(self.query, Count)
 
+    def is_known(self) -> bool:
+        return self.takes_best_term() and self.model.recall(_BEST_TERM) is not None
+
     def cost(self, planning: float, incumbent: float) -> float:
-        if self.takes_best_term() and _best_terms(self.model):
+        if self.is_known():
             return tuning.PART_COST
         return forecast(
             self.base, incumbent, optimum=True, most_planning=tuning.PLANNING_SHARE * planning
         )
 
     def setup(self) -> float:
-        if self.takes_best_term() and _best_terms(self.model):
+        if self.is_known():
             return 0
         # A dense graph is seldom narrow, and planning it takes longer than most searches.
         is_dense = self.component is not None and self.component.is_dense
@@ -300,9 +298,11 @@ class SolverOptimum(Compiler[Optimal]):
     def attempt(self, budget: float) -> Any:
         if not self.takes_best_term():
             return super().attempt(budget)
-        known = _best_terms(self.model)
-        if not known:
+
+        def best_term() -> tuple[int | None, int]:
             with solving(self.base, budget) as core:
-                known.append(semiring_sum(core, TopCounts(1, self.model.weights)))
-        weight, count = known[0][0] if known[0] else (None, 0)
+                terms: Terms = semiring_sum(core, TopCounts(1, self.model.weights))
+            return terms[0] if terms else (None, 0)
+
+        weight, count = self.model.remember(_BEST_TERM, best_term)
         return count if isinstance(self.query, Count) else weight

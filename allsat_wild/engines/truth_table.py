@@ -9,18 +9,16 @@ from __future__ import annotations
 import math
 from array import array
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any, TypeVar
 
 from allsat_wild import _core
 from allsat_wild.base import tuning
-from allsat_wild.base.batches import interleaved
 from allsat_wild.base.constraints import Linear
 from allsat_wild.base.diagrams import Batch
 from allsat_wild.base.errors import OutOfWork
-from allsat_wild.base.limits import check_deadline, current_limits, require_memory
+from allsat_wild.base.limits import current_limits, require_memory
 from allsat_wild.base.race import Withdrawn
 from allsat_wild.engines.diagram import on_diagram, sum_over_parts
 from allsat_wild.engines.engine import Engine, answers
@@ -35,14 +33,7 @@ from allsat_wild.queries.listing import PARTS, Compile, Parts, Stream
 from allsat_wild.queries.partition import Probabilities, as_integers, shares_of
 from allsat_wild.queries.query import Query
 from allsat_wild.queries.selection import Member, Rank, Sample
-from allsat_wild.queries.sums import (
-    Count,
-    Exists,
-    Marginals,
-    SizeCounts,
-    Sum,
-    WeightedCount,
-)
+from allsat_wild.queries.sums import Count, Exists, Marginals, SizeCounts, Sum, WeightedCount
 
 T = TypeVar("T")
 
@@ -51,6 +42,7 @@ _DIAGRAM_COST = 1.5e6  # ns for the diagram of a slab whose bits follow no patte
 _DIAGRAM_BYTES = 4e6  # for that diagram, with a long number on each node
 _MOST_DOUBLINGS = 6  # of the slabs in one diagram: more would share few further nodes
 _BATCH = 4096  # slabs whose counts are fetched at once
+_SETUP_SHARE = 0.25  # of a slow start: what the solver ends sooner, it gives in fewer rows
 
 
 def _fits(model: Any) -> bool:
@@ -92,7 +84,7 @@ class TruthTable(Engine[Clauses]):
         return _fits(self.model) and Solver(self.model, self.query).applies()
 
     def setup(self) -> float:
-        return tuning.SLOW_START / 4  # what the solver ends sooner, it gives in fewer rows
+        return _SETUP_SHARE * tuning.SLOW_START
 
     def cost(self, planning: float, incumbent: float) -> float:
         slabs = _affordable(self.model)
@@ -177,21 +169,7 @@ class TruthTable(Engine[Clauses]):
             mass = WeightedCount(query.weights)
             masses = (self._ask_slab(slab, mass) for slab in range(len(starts) - 1))
             starts = [*accumulate(masses, initial=0)]
-        if starts[-1] == 0:
-            return None
-        require_memory(query.draws * (40 + self.model.variables / 4))
-        generator, places = query.generator(), defaultdict(list)
-        for draw in range(query.draws):
-            check_deadline()
-            places[bisect_right(starts, generator.randrange(starts[-1])) - 1].append(draw)
-        rows = []
-        for slab, own in places.items():
-            batch = self._ask_slab(
-                slab, Sample(len(own), generator.getrandbits(256), query.weights)
-            )
-            assert batch is not None
-            rows.append((batch, own))
-        return interleaved(query.draws, self.model.variables, rows)
+        return query.among(starts, self.model.variables, self._ask_slab)
 
     def _ask_slab(self, slab: int, query: Query[T]) -> T:
         return on_diagram(Compiled(_slabs(self.model).diagram(slab, 0)), query)
@@ -203,7 +181,8 @@ def _optima(model: Optimal) -> tuple[int | None, Clauses]:
     assert isinstance(model.base, Clauses)
     best = _slabs(model.base).best_weight(model.weights)
     literals = tuple(range(1, model.variables + 1))
-    is_best = () if best is None else Linear(literals, tuple(model.weights), best, best)
+    no_member = ()  # the empty clause
+    is_best = no_member if best is None else Linear(literals, tuple(model.weights), best, best)
     return best, Clauses(extended(model.base.written(), [is_best]), stage=Stage.FINAL)
 
 
@@ -219,7 +198,7 @@ class TruthTableOptimum(Engine[Optimal]):
         return _fits(self.model.base) and fit_a_word(self.model.weights)
 
     def setup(self) -> float:
-        return tuning.SLOW_START / 4
+        return _SETUP_SHARE * tuning.SLOW_START
 
     def cost(self, planning: float, incumbent: float) -> float:
         slabs = _affordable(self.model.base)
@@ -235,7 +214,6 @@ class TruthTableOptimum(Engine[Optimal]):
         if isinstance(self.query, CommonWeight):
             return best
         if isinstance(self.query, Stream):
-            return self.query.of_parts(
-                TruthTable(optima, PARTS).attempt(math.inf), optima.variables
-            )
+            parts = TruthTable(optima, PARTS).attempt(math.inf)
+            return self.query.of_parts(parts, optima.variables)
         return TruthTable(optima, self.query).attempt(math.inf)

@@ -61,9 +61,9 @@ class VertexTables(EdgeSums):
     def sweep(self) -> _core.MatchingSweep:
         """The one to run: a long sweep is worth a longer search."""
         quick = self.quick_sweep()
-        return (
-            quick if quick.transitions <= _QUICK_LOOK else _planned(self.model, math.inf) or quick
-        )
+        if quick.transitions <= _QUICK_LOOK:
+            return quick
+        return _planned(self.model, math.inf) or quick
 
     def cost(self, planning: float, incumbent: float) -> float:
         model, query = self.model, self.query
@@ -117,8 +117,11 @@ class VertexTables(EdgeSums):
         if 0 in (ratios.numerators or ()):
             return None
         found = self.sweep().rounded(ratios.numerators, ratios.denominator, shares)
+        if found is None:
+            return None
+        total, outs, ins = found
         factor = real_power(real_ratio(ratios.denominator, 1), self.power())
-        return found and (real_product([found[0], factor]), *found[1:])
+        return real_product([total, factor]), outs, ins
 
     def draw(self, ratios: Ratios, query: Sample) -> Batch:
         return self.sweep().sample(

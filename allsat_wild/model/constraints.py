@@ -33,6 +33,11 @@ def extended(formula: _core.Formula, constraints: Iterable[Constraint | None]) -
     return formula.extended(flatten(clauses), linears, parities)
 
 
+def formula_of(variables: int, constraints: Iterable[Constraint | None]) -> _core.Formula:
+    """With no hidden variables."""
+    return extended(_core.Formula(variables, (), variables, variables), constraints)
+
+
 def units(literals: Iterable[int]) -> list[Clause]:
     return [(literal,) for literal in literals]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from allsat_wild import _core
-from allsat_wild.model.formulas import is_for_any_engine
+from allsat_wild.model.formulas import is_for_any_engine, is_plain_cnf
 from allsat_wild.model.model import Clauses, cached
 from allsat_wild.model.nodes import Optimal
 
@@ -27,9 +27,8 @@ def may_be_covering(model: Optimal) -> bool:
     base = model.base
     if not is_for_any_engine(base):
         return False
-    formula = base.written()
     has_one_sign = max(model.weights) < 0 or min(model.weights) > 0
-    return has_one_sign and formula.is_cnf and formula.variables == formula.visible
+    return has_one_sign and is_plain_cnf(base.written())
 
 
 @cached

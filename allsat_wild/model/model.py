@@ -11,8 +11,11 @@ from allsat_wild import _core
 from allsat_wild.base.diagrams import RawRow
 from allsat_wild.base.errors import OutOfWork
 from allsat_wild.base.limits import check_deadline
+from allsat_wild.model.constraints import formula_of, units
 
 T = TypeVar("T")
+
+_LOCK_WAIT = 0.05  # seconds between looks at the time limit, while another thread has the model
 
 
 class Model:
@@ -79,7 +82,7 @@ class Model:
         return self._cache.get(key)
 
     def __enter__(self) -> None:
-        while not self._lock.acquire(True, 0.05):
+        while not self._lock.acquire(timeout=_LOCK_WAIT):
             check_deadline()
 
     def __exit__(self, *exception: object) -> None:
@@ -197,11 +200,8 @@ class Fixed(Compiled):
         self.ones = ones
 
     def formula(self) -> _core.Formula:
-        n = self.variables
-        literals = []
-        for x in range(1, n + 1):
-            literals += [x if x <= self.ones else -x, 0]
-        return _core.Formula(n, literals, n, n)
+        literals = (x if x <= self.ones else -x for x in range(1, self.variables + 1))
+        return formula_of(self.variables, units(literals))
 
 
 class Method(Model):

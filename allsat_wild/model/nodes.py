@@ -13,7 +13,7 @@ from allsat_wild.model.constraints import (
     is_restriction,
     substituted,
 )
-from allsat_wild.model.model import Clauses, Model
+from allsat_wild.model.model import Clauses, Compiled, Model
 
 T = TypeVar("T")
 
@@ -89,6 +89,11 @@ class Product(Model):
             constraints += [substituted(c, images.__getitem__) for c in constraints_of(each)]
         blank = _core.Formula(total, (), self.variables, counted)
         return extended(blank, constraints)
+
+
+def all_in(names: Sequence[int]) -> Factor:
+    """The factor for variables that every member holds."""
+    return Factor(Compiled.of_members(len(names), [range(len(names))]), names)
 
 
 def renamed(base: Model, variables: int, names: Sequence[int]) -> Product:
@@ -207,10 +212,19 @@ class SetOperation(Model):
         self.nesting = max(first.nesting, second.nesting)
 
 
+def operands_of(model: Model) -> list[Model]:
+    match model:
+        case Subfamily():
+            return [model.base]
+        case SetOperation():
+            return [model.first, model.second]
+        case Product():
+            return [factor.model for factor in model.factors]
+    return []
+
+
 def _logical_operands(model: Model) -> list[Model]:
-    if isinstance(model, SetOperation):
-        return [model.first, model.second]
-    return [model.base] if isinstance(model, Where) else []
+    return operands_of(model) if isinstance(model, SetOperation | Where) else []
 
 
 def bottom_up(

@@ -13,8 +13,9 @@ from allsat_wild.base.errors import OutOfWork
 from allsat_wild.base.limits import check_deadline
 from allsat_wild.oracles._sat import solve_in_stretches
 
-_CONFLICTS_FOR_A_SMALLER_CORE = 1000
-_CALL_IN_CONFLICTS = 5
+_CONFLICTS_FOR_A_SMALLER_CORE = 1000  # RC2's own bound for each literal that it tries to drop
+_CALL_IN_CONFLICTS = 5  # a call without any conflict still assigns every variable
+_LARGEST_CLIQUE_SEARCH = 60_000  # vertices and edges: RC2's search for cliques cannot be stopped
 
 
 class _BudgetedOracle:
@@ -60,8 +61,7 @@ def maximum_by_rc2(
     for v in range(size):
         formula.append([v + 1], weight=1)
     check_deadline()
-    # Its search for cliques cannot be stopped, so it is left out where it would take long.
-    adapt = size + len(formula.hard) < 60_000
+    adapt = size + len(formula.hard) < _LARGEST_CLIQUE_SEARCH
     with _Stoppable(formula, solver="maplesat", adapt=adapt, exhaust=True, minz=True) as solver:
         solver.oracle = _BudgetedOracle(solver.oracle, conflicts)
         return [literal - 1 for literal in solver.compute() if literal > 0]

@@ -54,8 +54,10 @@ class SatOracle:
             self._solver = None  # each search starts afresh, so that it finds the same witnesses
             edges = [(u, v) for u, v in self._edges if inside[u] and inside[v]]
             return [self._labels[v] for v in maximum_by_rc2(len(inside), edges) if inside[v]]
-        if size <= 0 or size > len(wanted):
-            return None if size > 0 else []
+        if size <= 0:
+            return []
+        if size > len(wanted):
+            return None
         if self._solver is None:
             self._solver = self._counting_solver()
         absent = [-v - 1 for v, is_in in enumerate(inside) if not is_in]

@@ -12,6 +12,7 @@ from typing import Any
 
 from allsat_wild.base.limits import check_deadline
 
+# Between two looks at the deadline: either takes a fraction of a second.
 _PROPAGATIONS_PER_STRETCH = 300_000
 _CONFLICTS_PER_STRETCH = 3000
 

@@ -18,23 +18,9 @@ from allsat_wild.queries.query import Answers, Query, Step
 T = TypeVar("T")
 
 
-class Compile(Query[Compiled]):
-    """The whole diagram."""
+class _ForDiagram(Query[T]):
+    """The diagram is put together from those of the parts. If one of them has none, it has none."""
 
-    key = "diagram"
-    is_repeatable = is_ordered = True
-
-    def of_product(self, model: Product) -> Step:
-        return _assembled("product", [f.model for f in model.factors], self, model.joined)
-
-    def of_union(self, model: DisjointUnion) -> Step:
-        return _assembled("union", model.cases, self, partial(union_of, model.variables))
-
-
-class CheapDiagram(Query[Compiled | None]):
-    """The diagram if it comes within a fixed budget. Ranks and streams then follow its order."""
-
-    key = "cheap diagram"
     is_repeatable = True
 
     def of_product(self, model: Product) -> Step:
@@ -42,6 +28,19 @@ class CheapDiagram(Query[Compiled | None]):
 
     def of_union(self, model: DisjointUnion) -> Step:
         return _assembled("union", model.cases, self, partial(union_of, model.variables))
+
+
+class Compile(_ForDiagram[Compiled]):
+    """The whole diagram."""
+
+    key = "diagram"
+    is_ordered = True
+
+
+class CheapDiagram(_ForDiagram[Compiled | None]):
+    """The diagram if it comes within a fixed budget. Ranks and streams then follow its order."""
+
+    key = "cheap diagram"
 
     def derived(self, model: Model) -> Step:
         def join(answers: Answers) -> Compiled | None:
@@ -108,25 +107,27 @@ class Parts(Stream[_core.Diagram]):
         return None
 
     def of_product(self, model: Product) -> Step:
-        def odometer(answers: Answers) -> Iterator[_core.Diagram]:
-            wheels: list[Iterator[_core.Diagram]] = [iter([_core.Diagram.of_members(0, [()])])]
-            chosen: list[_core.Diagram] = []
-            while wheels:
-                del chosen[len(wheels) - 1 :]
-                if not (part := next(wheels[-1], None)):
-                    wheels.pop()
-                    if len(wheels) > len(started) - 1:
-                        return  # a factor without a member: turning the others would not help
-                elif not part.is_empty:
-                    chosen.append(part)
-                    started.add(len(wheels))
-                    if len(wheels) <= len(model.factors):
-                        wheels.append(answers.ask(model.factors[len(wheels) - 1].model, self))
-                    else:
-                        yield model.joined(chosen[1:])
+        """As in an odometer, the last factor turns fastest, and its stream is asked for anew."""
 
-        started: set[int] = set()
-        return Step("product", (), odometer)
+        def join(answers: Answers) -> Iterator[_core.Diagram]:
+            streams: list[Iterator[_core.Diagram]] = []
+            chosen: list[_core.Diagram] = []
+            while True:
+                for factor in model.factors[len(chosen) :]:
+                    stream = (each for each in answers.ask(factor.model, self) if not each.is_empty)
+                    if (first := next(stream, None)) is None:
+                        return  # a factor without a member: turning the others would not help
+                    streams.append(stream)
+                    chosen.append(first)
+                yield model.joined(chosen)
+                while streams and (part := next(streams[-1], None)) is None:
+                    del streams[-1], chosen[-1]
+                if not streams:
+                    return
+                assert part is not None
+                chosen[-1] = part
+
+        return Step("product", (), join)
 
 
 class Rows(Stream[Any]):

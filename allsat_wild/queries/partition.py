@@ -25,7 +25,7 @@ Both chances are kept, since one minus the other would cancel.
 """
 
 _ERROR_PER_VARIABLE = 1e-15  # of a sum in floats: a few roundings for its weights and its steps
-_PROMISED_ERROR = 1e-9
+_PROMISED_ERROR = 1e-9  # relative: what `log_count` and `probabilities` promise
 
 
 def log_ratio(above: int, below: int) -> float:

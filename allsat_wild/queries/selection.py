@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -17,6 +17,8 @@ from allsat_wild.model.nodes import DisjointUnion, Product
 from allsat_wild.queries.listing import DIAGRAM
 from allsat_wild.queries.query import Answers, Query, Step
 from allsat_wild.queries.sums import COUNT, Pairs, mass
+
+_DRAW_BYTES = 40  # for Python to note which part a draw comes from
 
 
 class Member(Query[list[int]]):
@@ -108,9 +110,7 @@ class Sample(Query[Batch | None]):
             batches = list(answers)
             if None in batches or (weights and any(weights[v][0] == 0 for v in model.absent())):
                 return None
-            columns = [
-                (b, f.names, f.flipped) for b, f in zip(batches, model.factors, strict=True) if b
-            ]
+            columns = [(b, f.names, f.flipped) for b, f in zip(batches, model.factors, strict=True)]
             return _core.side_by_side(self.draws, model.variables, columns)
 
         weights, seeds = self.weights, self.generator()
@@ -122,21 +122,27 @@ class Sample(Query[Batch | None]):
 
     def of_union(self, model: DisjointUnion) -> Step:
         def join(masses: Answers) -> Batch | None:
-            ends, generator = [*accumulate(masses)], self.generator()
-            if not any(ends):
-                return None
-            require_memory(self.draws * (40 + model.variables / 4))
-            places: dict[int, list[int]] = {}
-            for draw in range(self.draws):
-                check_deadline()
-                case = bisect_right(ends, generator.randrange(ends[-1]))
-                places.setdefault(case, []).append(draw)
-            rows = []
-            for case, own in places.items():
-                seed = generator.getrandbits(256)
-                batch = masses.ask(model.cases[case], Sample(len(own), seed, self.weights))
-                assert batch is not None
-                rows.append((batch, own))
-            return interleaved(self.draws, model.variables, rows)
+            starts = [*accumulate(masses, initial=0)]
+            return self.among(starts, model.variables, lambda i, q: masses.ask(model.cases[i], q))
 
         return Step("union", [(case, mass(self.weights)) for case in model.cases], join)
+
+    def among(
+        self, starts: Sequence[int], variables: int, ask: Callable[[int, Sample], Batch | None]
+    ) -> Batch | None:
+        """From disjoint parts. `starts` has the weight before each part, and then the total."""
+        if starts[-1] == 0:
+            return None
+        require_memory(self.draws * (_DRAW_BYTES + variables / 4))
+        generator = self.generator()
+        places: dict[int, list[int]] = {}
+        for draw in range(self.draws):
+            check_deadline()
+            part = bisect_right(starts, generator.randrange(starts[-1])) - 1
+            places.setdefault(part, []).append(draw)
+        rows = []
+        for part, own in places.items():
+            batch = ask(part, Sample(len(own), generator.getrandbits(256), self.weights))
+            assert batch is not None
+            rows.append((batch, own))
+        return interleaved(self.draws, variables, rows)

@@ -115,7 +115,7 @@ class Marginals(Sum[list[int]]):
         absent = math.prod(self.weights[v][0] for v in model.absent()) if self.weights else 1
         # No division: a total can be 0 where weights cancel.
         before = accumulate(totals, mul, initial=absent)
-        after = [*accumulate(reversed(totals), mul, initial=1)][-2::-1]
+        after = reversed([*accumulate(reversed(totals[1:]), mul, initial=1)])
         counts = [0] * model.variables
         for f, own, total, x, y in zip(model.factors, answers, totals, before, after, strict=False):
             others = x * y
@@ -160,18 +160,21 @@ class Support(Sum[Values | None]):
     key = "support"
 
     def add(self, answers: Iterable[Values | None], variables: int) -> Values | None:
-        found = [each for each in answers if each]
-        outs, ins = (set[int]().union(*(each[side] for each in found)) for side in (0, 1))
-        return (outs, ins) if found else None
+        found = [each for each in answers if each is not None]
+        if not found:
+            return None
+        outs, ins = zip(*found, strict=True)
+        return set().union(*outs), set().union(*ins)
 
     def multiply(self, model: Product, answers: Answers) -> Values | None:
-        whole: Values = set(model.absent()), set()
+        outs, ins = set(model.absent()), set[int]()
         for factor, own in zip(model.factors, answers, strict=True):
             if own is None:
                 return None
-            for side, variables in enumerate(own):
-                whole[side ^ factor.flipped].update(factor.names[v] for v in variables)
-        return whole
+            own_outs, own_ins = reversed(own) if factor.flipped else own
+            outs.update(factor.names[v] for v in own_outs)
+            ins.update(factor.names[v] for v in own_ins)
+        return outs, ins
 
     def derived(self, model: Model) -> Step:
         def join(answers: Answers) -> Values | None:

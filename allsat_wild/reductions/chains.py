@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from allsat_wild.model.model import Model
-from allsat_wild.model.nodes import ChainLink, Product, SetOperation, Subfamily, bottom_up
+from allsat_wild.model.nodes import ChainLink, bottom_up, operands_of
 from allsat_wild.queries.listing import DIAGRAM
 from allsat_wild.queries.query import Answers, Step
 from allsat_wild.reductions.reduction import Reduction
@@ -27,13 +27,5 @@ class LongChain(Reduction[ChainLink]):
 
 
 def _operands(model: Model) -> list[Model]:
-    match model:
-        case ChainLink() if DIAGRAM.recalled(model.base):
-            return []
-        case Subfamily():
-            return [model.base]
-        case SetOperation():
-            return [model.first, model.second]
-        case Product():
-            return [factor.model for factor in model.factors]
-    return []
+    is_built = isinstance(model, ChainLink) and DIAGRAM.recalled(model.base) is not None
+    return [] if is_built else operands_of(model)

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from allsat_wild import _core
-from allsat_wild.base import tuning
+from allsat_wild.base.batches import packed
 from allsat_wild.base.diagrams import Batch
-from allsat_wild.engines.forward_checking import forward_checking_cost
+from allsat_wild.engines.forward_checking import suits_forward_checking
 from allsat_wild.engines.preprocessing import Eliminated, rough_cost, without_defined
 from allsat_wild.model.constraints import extended, substituted, variables_of
 from allsat_wild.model.model import Clauses, Stage, cached
@@ -37,8 +37,9 @@ def _eliminated(model: Clauses, kept: frozenset[int]) -> Eliminated | None:
         results = _results(model)
         if kept not in results:
             found = _eliminate(model, kept)
-            for other in [each for each in results if each and kept]:
-                del results[other]
+            if kept:
+                for other in [each for each in results if each]:
+                    del results[other]
             results[kept] = found
         return results[kept]
 
@@ -73,9 +74,7 @@ class DefinedVariables(Reduction[Clauses]):
         if self.model.stage is not Stage.PREPROCESSED:
             return False
         # Elimination would break up the groups that forward checking needs.
-        return forward_checking_cost(self.whole) >= min(
-            rough_cost(self.whole), tuning.DOMAINS_REACH
-        )
+        return not suits_forward_checking(self.whole)
 
     def step(self) -> Step | None:
         # A variable that weighs the same either way is a plain factor, unless that is 0.
@@ -127,12 +126,13 @@ class DefinedVariables(Reduction[Clauses]):
         def join(answers: Answers) -> list[int]:
             known = dict(zip(small.sources, next(answers), strict=True))
             factor, total = math.prod(factors), mass(query.weights)
-            return [
-                factor * known[v]
-                if v in known
-                else answers.ask(Restricted(model, [(v + 1,)]), total)
-                for v in range(model.variables)
-            ]
+            counts = []
+            for v in range(model.variables):
+                if v in known:
+                    counts.append(factor * known[v])
+                else:
+                    counts.append(answers.ask(Restricted(model, [(v + 1,)]), total))
+            return counts
 
         return self.via([(small.model, Marginals(own))], join)
 
@@ -174,10 +174,8 @@ def _translated(
     formula: _core.Formula, given: Sequence[int], wanted: Sequence[int], member: Iterable[int]
 ) -> list[int] | None:
     """From the true places among `given` to those among `wanted`; None if no model has them."""
-    packed = bytearray((len(given) + 7) // 8)
-    for i in member:
-        packed[i // 8] |= 0x80 >> i % 8
-    batch = _core.restore(formula, given, wanted, 1, bytes(packed))
+    _, data = packed(1, len(given), [member])
+    batch = _core.restore(formula, given, wanted, 1, bytes(data))
     if batch is None:
         return None
     return [i for i in range(len(wanted)) if batch[1][i // 8] & 0x80 >> i % 8]

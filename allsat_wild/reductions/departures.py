@@ -11,8 +11,7 @@ from collections.abc import Iterator, Sequence
 from allsat_wild import _core
 from allsat_wild.engines.one_maximum import OneMaximum
 from allsat_wild.model.graphs import IndependentSets
-from allsat_wild.model.model import Compiled
-from allsat_wild.model.nodes import Factor, Optimal, Product
+from allsat_wild.model.nodes import Factor, Optimal, Product, all_in
 from allsat_wild.model.optima import Component
 from allsat_wild.queries.listing import PARTS, Parts
 from allsat_wild.queries.query import Answers, Step
@@ -45,9 +44,8 @@ class Departures(Reduction[Component]):
             rest, own = graph.induced(kept), [weights[v] for v in kept]
             best = sum(own[v] for v in OneMaximum(rest, own).finish())
             if best == sum(weights[v] for v in order[i:]):
-                taken = Factor(Compiled.of_members(i, [range(i)]), order[:i])
                 others = Factor(Optimal(IndependentSets(rest), own), kept)
-                yield from answers.ask(Product(graph.size, [taken, others]), PARTS)
+                yield from answers.ask(Product(graph.size, [all_in(order[:i]), others]), PARTS)
 
 
 def _breadth_first(graph: _core.Graph, witness: Sequence[int]) -> list[int]:

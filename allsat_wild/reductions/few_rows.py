@@ -10,15 +10,9 @@ from allsat_wild.algorithms._working_stack import ALL_ROWS
 from allsat_wild.base import tuning
 from allsat_wild.base.diagrams import parts_of_rows, union_of
 from allsat_wild.base.errors import OutOfWork
-from allsat_wild.engines.few_rows import (
-    by_wildcards,
-    fewest,
-    is_plain_cnf,
-    no_longer_than,
-    refactored,
-    row_count,
-)
+from allsat_wild.engines.few_rows import by_wildcards, fewest, no_longer_than, refactored, row_count
 from allsat_wild.engines.horn import estimated_rows, horn_rows
+from allsat_wild.model.formulas import is_plain_cnf
 from allsat_wild.model.model import Clauses, Compiled, Method, Model, Stage
 from allsat_wild.model.nodes import Product
 from allsat_wild.queries.factoring import FewRows

@@ -11,16 +11,10 @@ from allsat_wild import _core
 from allsat_wild.base import tuning
 from allsat_wild.base.diagrams import union_of
 from allsat_wild.base.errors import OutOfWork
-from allsat_wild.engines.diagram import (
-    SELECTIONS,
-    SUMS,
-    built_diagrams,
-    on_diagram,
-    sum_over_parts,
-)
+from allsat_wild.engines.diagram import BUILT_DIAGRAM, SELECTIONS, SUMS, on_diagram, sum_over_parts
 from allsat_wild.engines.pivot import is_listed
 from allsat_wild.engines.semirings import SEMIRING_SUMS
-from allsat_wild.model.constraints import disjoint_cubes, extended
+from allsat_wild.model.constraints import disjoint_cubes, formula_of
 from allsat_wild.model.minimal import Extremal, MinimalHittingSets
 from allsat_wild.model.model import Clauses, Compiled, Constraints, Model, cached
 from allsat_wild.model.nodes import (
@@ -46,8 +40,7 @@ def _cubes(model: Where) -> list[set[int]] | None:
 
 @cached
 def _allowed(model: Where) -> Clauses:
-    n = model.variables
-    return Clauses(extended(_core.Formula(n, (), n, n), model.constraints))
+    return Clauses(formula_of(model.variables, model.constraints))
 
 
 def _restricted(model: Where, diagram: _core.Diagram, answers: Answers) -> _core.Diagram:
@@ -112,7 +105,7 @@ class DiagramFilter(Alternative[Subfamily]):
         def join(answers: Answers) -> Any:
             key = DiagramFilter, answers.budget
             found = self.model.remember_attempt(key, lambda: self._filtered(answers))
-            built_diagrams(self.model)[:] = [found]
+            self.model.remember(BUILT_DIAGRAM, lambda: found)
             return on_diagram(found, self.query)
 
         return self.via([(self.model.base, DIAGRAM)], join)

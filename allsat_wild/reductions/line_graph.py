@@ -81,9 +81,8 @@ class _Cells:
         u = min(near)
         common = near.intersection(self.conflicts.neighbours(u))
         yield frozenset([v, u, *common])
-        for odd in sorted(common, key=lambda w: len(common & set(self.conflicts.neighbours(w))))[
-            :2
-        ]:
+        by_degree = sorted(common, key=lambda w: len(common & set(self.conflicts.neighbours(w))))
+        for odd in by_degree[:2]:
             yield frozenset([v, u, *common]) - {odd}
 
     def cover_around(self, v: int) -> bool:
@@ -106,10 +105,9 @@ def as_matchings(
     required = dict.fromkeys(map(frozenset, at_least_one))
     if not all(map(cells.add, bounded)):
         return None
-    if not all(
-        cells.is_clique(cell) and cells.add(cell) for cell in required if cell not in bounded
-    ):
-        return None
+    for cell in required:
+        if cell not in bounded and not (cells.is_clique(cell) and cells.add(cell)):
+            return None
     if not cells.spread(0):
         return None
     if not all(cells.cover_around(v) for v in range(conflicts.size) if cells.uncovered(v)):

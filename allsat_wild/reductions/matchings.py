@@ -13,7 +13,16 @@ from allsat_wild.model.constraints import disjoint_cubes, unit_of
 from allsat_wild.model.graphs import IndependentSets
 from allsat_wild.model.matchings import Matchings
 from allsat_wild.model.model import Compiled, Model, cached
-from allsat_wild.model.nodes import DisjointUnion, Factor, OfSize, Optimal, Product, Where, renamed
+from allsat_wild.model.nodes import (
+    DisjointUnion,
+    Factor,
+    OfSize,
+    Optimal,
+    Product,
+    Where,
+    all_in,
+    renamed,
+)
 from allsat_wild.queries.listing import Stream
 from allsat_wild.queries.query import Step
 from allsat_wild.queries.selection import Sample
@@ -33,7 +42,7 @@ def _split(model: Matchings, weights: Sequence[int] = ()) -> Model:
         part.has_one_size |= has_one_size
         factors.append(Factor(part, edges))
     if forced:
-        factors.append(Factor(Compiled.of_members(len(forced), [range(len(forced))]), forced))
+        factors.append(all_in(forced))
     if len(parts) == 1 and parts[0][0] == list(range(model.variables)):
         return factors[0].model
     return Product(model.variables, factors)

@@ -26,10 +26,8 @@ class MaximalComponents(Rewrite[MaximalSets]):
             groups.append(small)
         if len(groups) < 2:
             return None
-        factors = [
-            Factor(
-                MaximalSets(model.conflicts().induced(group), cliques=False, is_split=True), group
-            )
-            for group in groups
-        ]
+        factors = []
+        for group in groups:
+            part = MaximalSets(model.conflicts().induced(group), cliques=False, is_split=True)
+            factors.append(Factor(part, group))
         return Product(model.variables, factors)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from allsat_wild import _core
+from allsat_wild.model.formulas import is_plain_cnf
 from allsat_wild.model.graphs import Cliques, MaximalSets
 from allsat_wild.model.minimal import Extremal, MinimalHittingSets
 from allsat_wild.model.model import Compiled, Constraints, Model
@@ -41,7 +42,7 @@ def _of_clauses(formula: _core.Formula, maximal: bool) -> Model | None:
     """The minimal models of positive clauses are hitting sets. So are the sets that the maximal
     models of negative clauses lack."""
     n = formula.variables
-    if not formula.is_cnf or formula.visible < n:
+    if not is_plain_cnf(formula):
         return None
     edges = [[(-x if maximal else x) - 1 for x in clause] for clause in formula.clauses()]
     if all(edge and min(edge) < 0 for edge in edges):
@@ -73,14 +74,8 @@ class HypergraphComponents(Rewrite[MinimalHittingSets]):
         shares: list[list[list[int]]] = [[] for _ in groups]
         for edge in edges:
             shares[home[edge[0]][0]].append([home[v][1] for v in edge])
-        return Product(
-            n,
-            [
-                Factor(MinimalHittingSets(len(group), own), group)
-                for group, own in zip(groups, shares, strict=True)
-                if own
-            ],
-        )
+        pairs = zip(groups, shares, strict=True)
+        return Product(n, [Factor(MinimalHittingSets(len(g), own), g) for g, own in pairs if own])
 
 
 def _is_plainly_connected(elements: int, edges: Sequence[Sequence[int]]) -> bool:

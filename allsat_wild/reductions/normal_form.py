@@ -37,8 +37,10 @@ def normal_form(model: Clauses) -> Model:
     # The search for sums and parities is worth its time only where they could be nearly all.
     if not formula.is_cnf or _core.share_like_constraints(formula) > 1 - 2 * tuning.FEW_CLAUSES:
         lifted = _normal(formula)
-        are_clauses_few = _core.share_of_clauses(lifted) <= tuning.FEW_CLAUSES
-        formula = lifted if are_clauses_few else _core.spelt_out(formula) or formula
+        if _core.share_of_clauses(lifted) <= tuning.FEW_CLAUSES:
+            formula = lifted
+        else:
+            formula = _core.spelt_out(formula) or formula
     return Clauses(formula, stage=Stage.NORMAL, size=size)
 
 
@@ -116,7 +118,7 @@ class OtherSpelling(Alternative[Constraints | Optimal]):
     def share(self) -> float:
         """The search gains from parities, and else is better off with the normal form."""
         other = self._other.base if isinstance(self._other, Optimal) else self._other
-        return float(isinstance(other, Clauses) and bool(other.written().parities()))
+        return 1 if isinstance(other, Clauses) and other.written().parities() else 0
 
     def step(self) -> Step | None:
         self._other = _other_model(self.model)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from allsat_wild.base import coefficients
-from allsat_wild.engines.diagram import built_diagrams
+from allsat_wild.engines.diagram import BUILT_DIAGRAM
 from allsat_wild.model.graphs import MaximalSets
 from allsat_wild.model.matchings import Matchings
 from allsat_wild.model.minimal import Extremal, MinimalHittingSets
@@ -28,13 +28,8 @@ class KnownDiagram(Reduction[Model]):
     def step(self) -> Step | None:
         if self.query.is_repeatable:
             return None
-        model = self.model
-        for found in (
-            *built_diagrams(model),
-            DIAGRAM.recalled(model),
-            CHEAP_DIAGRAM.recalled(model),
-        ):
-            if found is not None:
+        for key in (BUILT_DIAGRAM, DIAGRAM.key, CHEAP_DIAGRAM.key):
+            if (found := self.model.recall(key)) is not None:
                 return self.via([(found, self.query)])
         return None
 

@@ -7,7 +7,7 @@ import math
 from allsat_wild import _core
 from allsat_wild.base import tuning
 from allsat_wild.engines.diagram import SELECTIONS
-from allsat_wild.engines.forward_checking import forward_checking_cost
+from allsat_wild.engines.forward_checking import suits_forward_checking
 from allsat_wild.engines.preprocessing import budget_for, equivalent, rough_cost
 from allsat_wild.engines.semirings import SEMIRING_SUMS
 from allsat_wild.engines.solver import head_start
@@ -47,7 +47,7 @@ def _of_clauses(formula: _core.Formula, size: int | None) -> Clauses:
     grouped_cost = math.inf if with_sums.is_cnf else tuning.ESTIMATE_MARGIN * rough_cost(grouped)
     if grouped_cost < budget_for(rough_cost(plain)):
         return grouped
-    if forward_checking_cost(plain) < min(rough_cost(plain), tuning.DOMAINS_REACH):
+    if suits_forward_checking(plain):
         return plain  # elimination would only break up the groups that it needs
     simpler = equivalent(formula, budget_for(rough_cost(plain)))
     best = min(Clauses(simpler, stage=Stage.PREPROCESSED, size=size), plain, key=rough_cost)

@@ -13,6 +13,7 @@ from allsat_wild.base import tuning
 from allsat_wild.base.errors import InputError
 from allsat_wild.encodings._posets import Poset
 from allsat_wild.model.constraints import units
+from allsat_wild.model.formulas import is_plain_cnf
 from allsat_wild.model.graphs import Ideals, IndependentSets, MaximalSets
 from allsat_wild.model.model import Compiled, Fixed, Model
 from allsat_wild.model.nodes import Factor, Product, Where
@@ -52,11 +53,7 @@ def is_flipped(model: Model) -> bool:
 def as_ideals(formula: _core.Formula) -> Model | None:
     """If each clause is an implication, and they make no cycle. Only antichains gain from it."""
     n = formula.variables
-    if (
-        not formula.is_cnf
-        or formula.visible < n
-        or not tuning.TINY_GRAPH < n <= tuning.LARGEST_CLOSURE
-    ):
+    if not is_plain_cnf(formula) or not tuning.TINY_GRAPH < n <= tuning.LARGEST_CLOSURE:
         return None
     arcs = _core.implications(formula)
     if arcs is None:

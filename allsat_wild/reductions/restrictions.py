@@ -41,13 +41,13 @@ def _into_formula(model: Where, base: Constraints) -> Model | None:
     if model.statement is not None:
         later = model.constraints[len(model.statement.constraints) :]
         return Where(_merged(model.statement), later)
-    if (
-        isinstance(base, Clauses)
-        and base.written().literal_count
-        and is_restriction(model.constraints)
-    ):
-        return None if base.stage is Stage.STATED else Restricted(base, model.constraints)
-    return _merged(model)
+    if not isinstance(base, Clauses) or base.written().literal_count == 0:
+        return _merged(model)
+    if not is_restriction(model.constraints):
+        return _merged(model)
+    if base.stage is Stage.STATED:
+        return None  # its normal form comes first
+    return Restricted(base, model.constraints)
 
 
 @cached

@@ -5,9 +5,9 @@ Each operand becomes a base and disjoint cases, each case a set of constraints o
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from allsat_wild import _core
 from allsat_wild.base import tuning
 from allsat_wild.base.limits import check_deadline
 from allsat_wild.engines.pivot import is_listed
@@ -15,7 +15,7 @@ from allsat_wild.model.constraints import (
     Constraint,
     canonical,
     constraints_of,
-    extended,
+    formula_of,
     unit_of,
     violations,
 )
@@ -27,6 +27,10 @@ _LONGEST_CHAIN = 4  # times MOST_CASES, over all steps: each step redoes the cas
 
 Case: TypeAlias = dict[Constraint, None]
 """A set that keeps its order."""
+
+
+def _case(constraints: Iterable[Constraint]) -> Case:
+    return dict.fromkeys(map(canonical, constraints))
 
 
 class _Stated(NamedTuple):
@@ -45,9 +49,7 @@ class SetOperations(Rewrite[SetOperation]):
             stated: _Stated | None = _Stated(each, [{}])
             if isinstance(each, Where):
                 base, cases = known[each.base]
-                stated = _Stated(
-                    base, _both(cases, [dict.fromkeys(map(canonical, each.constraints))])
-                )
+                stated = _Stated(base, _both(cases, [_case(each.constraints)]))
             elif isinstance(each, SetOperation):
                 stated = _combined(each.operation, known[each.first], known[each.second])
             if stated is None:
@@ -90,13 +92,13 @@ def _on_one_base(operation: Operation, x: _Stated, y: _Stated) -> tuple[_Stated,
     if theirs.variables > n:  # hidden variables cannot be negated or shared
         can_swap = operation == "intersection" and ours.variables == n
         return _on_one_base(operation, y, x) if can_swap else None
-    own, other = (dict.fromkeys(map(canonical, constraints_of(f))) for f in (ours, theirs))
+    own, other = (_case(constraints_of(f)) for f in (ours, theirs))
     y_cases = _both([{c: None for c in other if c not in own}], y.cases)
     if operation != "union":
         return x, _Stated(x.base, y_cases)
     if ours.variables > n:
         return None
-    base = Clauses(extended(_core.Formula(n, (), n, n), (c for c in own if c in other)))
+    base = Clauses(formula_of(n, (c for c in own if c in other)))
     x_cases = _both([{c: None for c in own if c not in other}], x.cases)
     return _Stated(base, x_cases), _Stated(base, y_cases)
 
@@ -118,7 +120,6 @@ def _without(first: list[Case], second: list[Case]) -> list[Case]:
             if not _both([case], [removed]):
                 rest.append(case)
             else:
-                failures = [dict.fromkeys(map(canonical, each)) for each in violations(open_ones)]
-                rest += _both([case], failures)
+                rest += _both([case], [_case(each) for each in violations(open_ones)])
         first = rest
     return first

@@ -75,10 +75,8 @@ class SizeBound(Alternative[Clauses]):
 
         def join(answers: Answers) -> int | list[int]:
             found = next(answers)
-            terms: dict[int, int] = (
-                {-total: count for total, count in found} if are_few else dict(enumerate(found))
-            )
-            kept = {size: count for size, count in terms.items() if count and size in sizes}
+            terms = [(-total, count) for total, count in found] if are_few else enumerate(found)
+            kept: dict[int, int] = {size: n for size, n in terms if n and size in sizes}
             if isinstance(self.query, Count):
                 return sum(kept.values())
             return [kept.get(size, 0) for size in range(max(kept, default=-1) + 1)]

@@ -61,12 +61,11 @@ class Coefficient(Alternative[OfSize]):
                 end = answers.ask(base, self._top(1, sign))
                 distance = end[0][0] - sign * size if end else 0
                 if distance < few:
-                    terms = (
-                        answers.ask(base, self._top(distance + 1, sign)) if distance > 0 else end
-                    )
-                    return dict(terms).get(sign * size, 0)
+                    if distance > 0:
+                        end = answers.ask(base, self._top(distance + 1, sign))
+                    return dict(end).get(sign * size, 0)
             sizes: list[int] = next(answers)
-            return sum(sizes[size : size + 1])
+            return sizes[size] if size < len(sizes) else 0
 
         return self.via([(base, SIZES)], join)
 
@@ -128,8 +127,8 @@ class SizeAsConstraint(Alternative[OfSize]):
 
     def applies(self) -> bool:
         base = self.model.base
-        is_open = not isinstance(base, Constraints) or not is_listed(base)
-        return is_open and isinstance(base, Constraints | Product) and not base.has_own_order
+        is_stated = isinstance(base, Constraints | Product) and not base.has_own_order
+        return is_stated and not is_listed(base)
 
     def setup(self) -> float:
         base = self.model.base
