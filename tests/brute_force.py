@@ -48,6 +48,10 @@ def maximal(sets):
     return {S for S in sets if not any(S < T for T in sets)}
 
 
+def minimal(sets):
+    return {S for S in sets if not any(T < S for T in sets)}
+
+
 def heaviest(sets, weight=None):
     totals = {S: len(S) if weight is None else sum(weight.get(v, 1) for v in S) for S in sets}
     best = max(totals.values(), default=0)

@@ -5,12 +5,15 @@ import math
 from allsat_wild.base import tuning
 from allsat_wild.base.race import Withdrawn, race
 from allsat_wild.planner import plan as planner
+from allsat_wild.planner import portfolio
 
+CONTESTANTS = {each.__name__ for each in portfolio.CONTESTANTS}
 MATCHING_COUNTERS = ("Kasteleyn", "Permanent", "VertexTables", "Solver")
 
 
 def force(monkeypatch, *names):
     """The earlier name goes first. Returns a set that fills with the queries that the last wins."""
+    assert set(names) <= CONTESTANTS
 
     def rigged(entrants, limit=math.inf, first_turn=0):
         chosen = [each for name in names for each in entrants if each.name == name]
@@ -23,13 +26,14 @@ def force(monkeypatch, *names):
 
     monkeypatch.setattr(planner, "race", rigged)
     monkeypatch.setattr(tuning, "TINY_GRAPH", -1)
-    monkeypatch.setattr(tuning, "LONGEST_TRUTH_TABLE", 1e7)  # a forced one has no rival to stop it
+    monkeypatch.setattr(tuning, "LONGEST_TRUTH_TABLE", 1e7)  # a forced one has nobody to stop it
     monkeypatch.setattr(tuning, "SWEEP_FEWEST_FOR_DIAGRAM", 0)
     return watch(monkeypatch, names[-1])
 
 
 def watch(monkeypatch, name):
     """Returns a set that fills with the queries that this contestant wins."""
+    assert name in CONTESTANTS
     won, attempt = set(), planner.Entrant.attempt
 
     def watched(self, budget):

@@ -54,12 +54,17 @@ def test_a_page(page, tmp_path, monkeypatch):
     sorted(path.parent for path in ROOT.glob("encodings/*/README.md")),
     ids=lambda folder: folder.name,
 )
-def test_a_worked_encoding(folder, tmp_path, monkeypatch):
+def test_a_worked_encoding(folder, tmp_path, monkeypatch, run):
     made = ("formula.cnf", "rows.txt")
     monkeypatch.chdir(
         shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(*made))
     )
-    run_examples(folder / "README.md")
+    # Starting Python takes longer than these commands. The manual's pages go through a shell.
+    commands = re.findall(r"^\$ allsat-wild (.*)", (folder / "README.md").read_text(), re.M)
+    for command in commands:
+        assert run(command) == ""
+    if not commands:
+        run_examples(folder / "README.md")
     assert [Path(name).read_text() for name in made] == [
         (folder / name).read_text() for name in made
     ]

@@ -30,6 +30,7 @@ def test_a_search_shows_its_own_estimate_and_not_that_of_the_tables():
     seen = []
     with progress.reporting(seen.append):
         aw.independent_sets(nx.gnp_random_graph(100, 0.2, seed=0)).size_counts()
+    assert any(found.share for found in seen)
     assert not any(found.is_long() and found.width for found in seen)
 
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import brute_force as bf
 import networkx as nx
-from clause_cases import closed, implications
+from clause_cases import closed, hitting, implications
 from matching_cases import molecule
 
 
@@ -42,10 +42,6 @@ def smallest(sets):
     return {S for S in sets if len(S) == min(map(len, sets))}
 
 
-def least(sets):
-    return {S for S in sets if not any(T < S for T in sets)}
-
-
 def of(make, solutions, then=set):
     def case(seed):
         data = make(seed)
@@ -73,10 +69,6 @@ def set_system(seed):
     return [rng.choices(range(rng.choice((4, 7))), k=size) for size in sizes]
 
 
-def hitting(sets):
-    return {S for S in bf.subsets(set().union(*sets)) if all(S.intersection(s) for s in sets)}
-
-
 def dominating(G):
     return {S for S in bf.subsets(G) if all(v in S or S.intersection(G[v]) for v in G)}
 
@@ -96,10 +88,10 @@ def partitions(sets):
 DEFINITIONS = {
     "dominating-sets": of(graph, dominating),
     "minimum-dominating-sets": of(graph, dominating, smallest),
-    "minimal-dominating-sets": of(graph, dominating, least),
+    "minimal-dominating-sets": of(graph, dominating, bf.minimal),
     "hitting-sets": of(set_system, hitting),
     "minimum-hitting-sets": of(set_system, hitting, smallest),
-    "minimal-hitting-sets": of(set_system, hitting, least),
+    "minimal-hitting-sets": of(set_system, hitting, bf.minimal),
     "closed-sets": of(implications, closed),
     "set-packings": of(set_system, packings),
     "exact-covers": of(set_system, partitions),
@@ -112,7 +104,7 @@ DEFINITIONS = {
     "maximal-cliques": of(graph, bf.cliques, bf.maximal),
     "vertex-covers": of(graph, covers),
     "minimum-vertex-covers": of(graph, covers, smallest),
-    "minimal-vertex-covers": of(graph, covers, least),
+    "minimal-vertex-covers": of(graph, covers, bf.minimal),
     "matchings": of(few_edges, bf.matchings),
     "matching-polynomial": of(few_edges, bf.matchings),
     "maximum-matchings": of(few_edges, bf.matchings, bf.heaviest),

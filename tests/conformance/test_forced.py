@@ -54,7 +54,7 @@ def twins():
 def minimal_models():
     clauses = [[1, 2, -3], [-1, 4], [3, 5, 6], [-2, -5, 6]]
     sets = bf.models(6, clauses)
-    return lambda: aw.models(clauses).minimal(), {S for S in sets if not any(T < S for T in sets)}
+    return lambda: aw.models(clauses).minimal(), bf.minimal(sets)
 
 
 def fault_tree():
@@ -66,7 +66,7 @@ def fault_tree():
 
 def cut_sets():
     make, sets = fault_tree()
-    return lambda: make().minimal(), {S for S in sets if not any(T < S for T in sets)}
+    return lambda: make().minimal(), bf.minimal(sets)
 
 
 SIZES = {v: 3 * v + v % 3 for v in range(1, 8)}
@@ -109,7 +109,7 @@ CASES = {
 }
 
 
-def rivals(make, sets, monkeypatch):
+def contestants_in_races(make, sets, monkeypatch):
     """Those that lose or share a race on this family. The sole entrants run anyway."""
     found, race = set(), planner.race
 
@@ -129,7 +129,7 @@ def test_every_contestant_equals_brute_force(case, monkeypatch):
     for name, value in SMALL_AS_LARGE.items():
         monkeypatch.setattr(tuning, name, value)
     make, sets = CASES[case]()
-    for name in rivals(make, sets, monkeypatch):
+    for name in contestants_in_races(make, sets, monkeypatch):
         with monkeypatch.context() as patch:
             force(patch, name)
             assert_answers(make(), sets, random.Random(0))

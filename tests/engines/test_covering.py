@@ -18,17 +18,17 @@ from allsat_wild.engines import minimum_hitting_sets
 from allsat_wild.oracles._hitting import CheapestByCores
 
 COSTS = {
-    "equal": lambda dice: 1,
-    "small": lambda dice: dice.randint(1, 3),
+    "equal": lambda rng: 1,
+    "small": lambda rng: rng.randint(1, 3),
     # Floats cannot tell these apart, so only an exact bound keeps just the true optima.
-    "nearly equal": lambda dice: 10**16 + dice.randint(0, 2),
-    "far apart": lambda dice: dice.choice([1, 2, 10**15]),
+    "nearly equal": lambda rng: 10**16 + rng.randint(0, 2),
+    "far apart": lambda rng: rng.choice([1, 2, 10**15]),
 }
 
 
-def random_problem(dice, n, edges, kind):
-    sets = [dice.sample(range(n), dice.randint(2, 4)) for _ in range(edges)]
-    return sets, {v: COSTS[kind](dice) for v in sorted(set().union(*sets))}
+def random_problem(rng, n, edges, kind):
+    sets = [rng.sample(range(n), rng.randint(2, 4)) for _ in range(edges)]
+    return sets, {v: COSTS[kind](rng) for v in sorted(set().union(*sets))}
 
 
 def cheapest(sets, costs, holds=lambda S: True):
@@ -42,25 +42,25 @@ def cheapest(sets, costs, holds=lambda S: True):
 def test_all_optima(engine, kind, monkeypatch):
     won = force(monkeypatch, engine)
     for seed in range(6):
-        dice = random.Random(seed)
-        sets, costs = random_problem(dice, 9, dice.randint(3, 20), kind)
+        rng = random.Random(seed)
+        sets, costs = random_problem(rng, 9, rng.randint(3, 20), kind)
         optima = cheapest(sets, costs)
         assert Counter(aw.minimum_hitting_sets(sets, weight=costs)) == Counter(optima)
         packings = aw.subsets(costs).where([[aw.Not(v) for v in each] for each in sets])
         assert set(packings.maximum(costs)) == {frozenset(costs) - S for S in optima}
-        a, b = dice.sample(sorted(costs), 2)
+        a, b = rng.sample(sorted(costs), 2)
         narrower = aw.hitting_sets(sets).including([a]).excluding([b]).minimum(costs)
         assert set(narrower) == cheapest(sets, costs, lambda S, a=a, b=b: a in S and b not in S)
-    assert_answers(aw.minimum_hitting_sets(sets, weight=costs), optima, dice)
+    assert_answers(aw.minimum_hitting_sets(sets, weight=costs), optima, rng)
     assert won >= {"Count", "Compile"}
 
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_the_relaxation_agrees_with_the_tables_where_components_recur(kind, monkeypatch):
     for seed in range(3):
-        dice = random.Random(seed)
+        rng = random.Random(seed)
         G = nx.gnm_random_graph(60, 80, seed=seed)
-        costs = {v: COSTS[kind](dice) for v in G}
+        costs = {v: COSTS[kind](rng) for v in G}
         marginals = []
         for engine in ("SolverOptimum", "RelaxedCovers"):
             with monkeypatch.context() as patch:

@@ -19,17 +19,17 @@ EVERY_SUM = {"Count", "WeightedCount", "Marginals", "LogCount", "Probabilities",
 SELECTIONS = {"Member", "Rank", "Sample"}
 
 
-def literals(dice, n, size):
-    return [dice.choice((v, v, -v)) for v in dice.sample(range(1, n + 1), min(size, n))]
+def literals(rng, n, size):
+    return [rng.choice((v, v, -v)) for v in rng.sample(range(1, n + 1), min(size, n))]
 
 
 def is_true(x, S):
     return (abs(x) in S) == (x > 0)
 
 
-def random_rule(dice, n, kind):
+def random_rule(rng, n, kind):
     """A constraint, and a test of it that does not use the library."""
-    xs = literals(dice, n, dice.randint(1, 5) if kind in ("clause", "xor") else dice.randint(3, n))
+    xs = literals(rng, n, rng.randint(1, 5) if kind in ("clause", "xor") else rng.randint(3, n))
     if kind == "clause":
         return xs, lambda S: any(is_true(x, S) for x in xs)
     if kind == "xor":
@@ -37,9 +37,9 @@ def random_rule(dice, n, kind):
     if kind == "group":
         terms, k = dict.fromkeys(map(abs, xs), 1), 1
     else:
-        terms = {x: dice.randint(1, {"small": 3, "large": 60, "huge": 10**12}[kind]) for x in xs}
-        k = sum(c for c in terms.values() if dice.random() < 0.5)
-    bound = dice.choice([aw.AtMost, aw.Exactly, *([] if kind == "group" else [aw.AtLeast])])
+        terms = {x: rng.randint(1, {"small": 3, "large": 60, "huge": 10**12}[kind]) for x in xs}
+        k = sum(c for c in terms.values() if rng.random() < 0.5)
+    bound = rng.choice([aw.AtMost, aw.Exactly, *([] if kind == "group" else [aw.AtLeast])])
 
     def holds(S):
         total = sum(c for x, c in terms.items() if is_true(x, S))
@@ -48,14 +48,14 @@ def random_rule(dice, n, kind):
     return bound(k, terms), holds
 
 
-def random_formula(dice, n, kinds):
-    rules, tests = zip(*(random_rule(dice, n, kind) for kind in kinds), strict=True)
+def random_formula(rng, n, kinds):
+    rules, tests = zip(*(random_rule(rng, n, kind) for kind in kinds), strict=True)
     sets = {S for S in bf.subsets(range(1, n + 1)) if all(test(S) for test in tests)}
     return [*rules, [n, -n]], sets
 
 
-def assert_everything(make, sets, dice):
-    assert_answers(make(), sets, dice)
+def assert_everything(make, sets, rng):
+    assert_answers(make(), sets, rng)
     sizes = Counter(map(len, sets))
     assert make().size_counts() == [sizes[k] for k in range(max(sizes, default=-1) + 1)]
     assert bool(make()) == bool(sets) and Counter(make()) == Counter(sets)
@@ -73,15 +73,15 @@ def test_every_question_on_random_constraints(engine, has_diagram, monkeypatch):
     if not has_diagram:
         monkeypatch.setattr(tuning, "CHEAP_DIAGRAM", 0)
     for seed in range(3):
-        dice = random.Random(f"{engine} {has_diagram} {seed}")
-        kinds = [dice.choice(["large", "huge"])]
-        kinds += dice.choices(["clause", "xor", "group", "small", "large"], k=seed % 3)
-        rules, sets = random_formula(dice, 8 if engine == "Frontier" else 6, kinds)
+        rng = random.Random(f"{engine} {has_diagram} {seed}")
+        kinds = [rng.choice(["large", "huge"])]
+        kinds += rng.choices(["clause", "xor", "group", "small", "large"], k=seed % 3)
+        rules, sets = random_formula(rng, 8 if engine == "Frontier" else 6, kinds)
         if seed == 0 and engine == "Frontier":  # one that is surely a large sum, and not empty
             terms = {v: 4 + v for v in range(1, 9)}
             rules = [aw.AtMost(33, terms)]
             sets = {S for S in bf.subsets(terms) if sum(map(terms.get, S)) <= 33}
-        assert_everything(lambda rules=rules: aw.models(rules), sets, dice)
+        assert_everything(lambda rules=rules: aw.models(rules), sets, rng)
     assert won >= EVERY_SUM | {"SizeCounts"} and won_optima
     assert won >= ({"Compile"} if has_diagram else SELECTIONS | {"Parts"})
 
@@ -89,19 +89,19 @@ def test_every_question_on_random_constraints(engine, has_diagram, monkeypatch):
 def test_a_truth_table_projects(monkeypatch):
     won = force(monkeypatch, "TruthTable")
     for seed in range(5):
-        dice = random.Random(seed)
-        rules, sets = random_formula(dice, 9, ["clause", "clause", "small", "xor"])
-        shown = frozenset(dice.sample(range(1, 10), dice.randint(2, 7)))
-        assert_numbers(aw.models(rules, project=shown), {S & shown for S in sets}, dice)
+        rng = random.Random(seed)
+        rules, sets = random_formula(rng, 9, ["clause", "clause", "small", "xor"])
+        shown = frozenset(rng.sample(range(1, 10), rng.randint(2, 7)))
+        assert_numbers(aw.models(rules, project=shown), {S & shown for S in sets}, rng)
     assert won >= EVERY_SUM
 
 
 @pytest.mark.parametrize("shown", [20, 17])
 def test_a_truth_table_of_several_slabs(shown, monkeypatch):
     """All 2^21 assignments are checked by NumPy."""
-    dice, n = random.Random(shown), 21
-    clauses = [literals(dice, n, 4) for _ in range(70)]
-    terms, odd = {v: dice.randint(1, 99) for v in range(1, n + 1)}, literals(dice, n, 9)
+    rng, n = random.Random(shown), 21
+    clauses = [literals(rng, n, 4) for _ in range(70)]
+    terms, odd = {v: rng.randint(1, 99) for v in range(1, n + 1)}, literals(rng, n, 9)
     holds = np.ones((2,) * n, bool)
     for clause in clauses:
         where = {abs(x): int(x < 0) for x in clause}
@@ -120,7 +120,7 @@ def test_a_truth_table_of_several_slabs(shown, monkeypatch):
     assert F.evaluate(3) == sum(3 ** len(S) for S in sets)
     gains = {v: terms[v] % 7 - 2 for v in F.labels}
     assert set(F.maximum(gains)) == bf.heaviest(sets, gains)
-    assert all(F.index(F[i]) == i for i in dice.sample(range(len(sets)), 10))
+    assert all(F.index(F[i]) == i for i in rng.sample(range(len(sets)), 10))
     assert set(F.sample(10, seed=1)) | set(F.sample(10, seed=1, weight=2)) <= sets
     assert won >= SELECTIONS
 
@@ -138,8 +138,8 @@ def test_samples_follow_their_weights(engine, monkeypatch):
 
 
 def test_a_truth_table_keeps_to_a_small_memory(monkeypatch):
-    dice = random.Random(1)
-    sets = [dice.sample(range(23), 8) for _ in range(400)]
+    rng = random.Random(1)
+    sets = [rng.sample(range(23), 8) for _ in range(400)]
     sizes = aw.hitting_sets(sets).size_counts()
     won = force(monkeypatch, "TruthTable")
     with aw.limits(memory=2**22):
@@ -160,9 +160,9 @@ def test_sums_of_many_limbs(monkeypatch):
     assert "Marginals" in won
 
 
-def shuffled_tilings(dice, rows, columns, size):
+def shuffled_tilings(rng, rows, columns, size):
     cells = list(itertools.product(range(rows), range(columns)))
-    number = dict(zip(cells, dice.sample(range(len(cells)), len(cells)), strict=True))
+    number = dict(zip(cells, rng.sample(range(len(cells)), len(cells)), strict=True))
     pieces = {frozenset([cell]) for cell in cells}
     for _ in range(size - 1):
         near = [(0, 1), (1, 0), (0, -1), (-1, 0)]
@@ -193,8 +193,8 @@ def test_nested_sums_with_states_of_several_words(monkeypatch):
 
 
 def test_a_sum_that_meets_in_the_middle(monkeypatch):
-    won, dice = force(monkeypatch, "Frontier"), random.Random(1)
-    terms = {v: dice.randint(1, 10**12) for v in range(16)}
+    won, rng = force(monkeypatch, "Frontier"), random.Random(1)
+    terms = {v: rng.randint(1, 10**12) for v in range(16)}
     sums = [0]
     for x in terms.values():
         sums += [x + total for total in sums]
@@ -203,16 +203,16 @@ def test_a_sum_that_meets_in_the_middle(monkeypatch):
     assert aw.subsets(terms).where(rules).count() == 25_001 and won
 
 
-def random_circuit(dice, inputs, gates, spelling):
+def random_circuit(rng, inputs, gates, spelling):
     """Its constraints, its inputs, and the sets of inputs that make the last gate fire."""
-    numbers = dice.sample(range(1, inputs + gates + 1), inputs + gates)
+    numbers = rng.sample(range(1, inputs + gates + 1), inputs + gates)
     table, rules = {}, [[numbers[-1]]]
     for i, gate in enumerate(numbers[inputs:], inputs):
-        xs = dice.sample(numbers[:i], dice.randint(2, 4))
+        xs = rng.sample(numbers[:i], rng.randint(2, 4))
         if spelling == "negations":
-            xs = [dice.choice((x, -x)) for x in xs]
-        k = dice.randint(1, len(xs))
-        if spelling == "negations" and dice.random() < 0.3:
+            xs = [rng.choice((x, -x)) for x in xs]
+        k = rng.randint(1, len(xs))
+        if spelling == "negations" and rng.random() < 0.3:
             table[gate] = xs, range(1, len(xs) + 1, 2)
             rules.append(aw.Xor([*xs, -gate]))
             continue
@@ -232,7 +232,7 @@ def random_circuit(dice, inputs, gates, spelling):
                 S.add(gate)
         return numbers[-1] in S
 
-    dice.shuffle(rules)
+    rng.shuffle(rules)
     return (
         [*rules, [len(numbers), -len(numbers)]],
         numbers[:inputs],
@@ -245,25 +245,23 @@ def test_circuits(spelling, monkeypatch):
     won = force(monkeypatch, "MinimalCutSets", "GateDiagram")
     won_cut_sets = watch(monkeypatch, "MinimalCutSets")
     for seed in range(2):
-        dice = random.Random(f"{spelling} {seed}")
-        rules, inputs, sets = random_circuit(dice, 6, 7, spelling)
-        assert_answers(aw.models(rules, project=inputs), sets, dice)
-        least = {S for S in sets if not any(T < S for T in sets)}
-        assert set(aw.models(rules, project=inputs).minimal()) == least
+        rng = random.Random(f"{spelling} {seed}")
+        rules, inputs, sets = random_circuit(rng, 6, 7, spelling)
+        assert_answers(aw.models(rules, project=inputs), sets, rng)
+        assert set(aw.models(rules, project=inputs).minimal()) == bf.minimal(sets)
     assert won >= EVERY_SUM and (won_cut_sets or spelling == "negations")
 
 
 def test_what_only_looks_like_a_circuit_is_still_counted_rightly(monkeypatch):
     won = force(monkeypatch, "MinimalCutSets", "GateDiagram")
     for seed in range(60):
-        dice = random.Random(seed)
-        kinds = dice.choices(["clause", "clause", "clause", "xor", "small"], k=dice.randint(2, 7))
-        rules, sets = random_formula(dice, 7, kinds)
-        shown = frozenset(dice.sample(range(1, 8), dice.randint(3, 6)))
+        rng = random.Random(seed)
+        kinds = rng.choices(["clause", "clause", "clause", "xor", "small"], k=rng.randint(2, 7))
+        rules, sets = random_formula(rng, 7, kinds)
+        shown = frozenset(rng.sample(range(1, 8), rng.randint(3, 6)))
         sets = {S & shown for S in sets}
         assert set(aw.models(rules, project=shown)) == sets
-        least = {S for S in sets if not any(T < S for T in sets)}
-        assert set(aw.models(rules, project=shown).minimal()) == least
+        assert set(aw.models(rules, project=shown).minimal()) == bf.minimal(sets)
     assert won
 
 
@@ -279,8 +277,8 @@ def test_none_of_them_races_alone(monkeypatch):
 
     monkeypatch.setattr(planner, "race", recorded)
     monkeypatch.setattr(tuning, "CHEAP_DIAGRAM", 0)
-    dice = random.Random(0)
-    rules, inputs, _ = random_circuit(dice, 6, 7, "sums")
+    rng = random.Random(0)
+    rules, inputs, _ = random_circuit(rng, 6, 7, "sums")
     makers = [
         lambda: aw.models(rules, project=inputs),
         lambda: aw.models([aw.AtMost(150, {v: 20 + v for v in range(1, 13)})]),

@@ -21,7 +21,7 @@ def times(p, q):
 
 
 def variables_in(clauses):
-    return {abs(x) for clause in clauses for x in clause}
+    return set(map(abs, frozenset().union(*clauses)))
 
 
 @cache
@@ -29,12 +29,13 @@ def sizes(clauses):
     """Of the models over the variables that occur."""
     if not clauses or frozenset() in clauses:
         return [] if clauses else [1]
-    v = abs(min(min(clauses, key=lambda c: (len(c) > 1, min(map(abs, c)))), key=abs))
+    variables = variables_in(clauses)
+    v = min(variables_in(c for c in clauses if len(c) == 1) or variables)
     sides = []
     for x in (-v, v):
-        rest = frozenset(c - {-x} for c in clauses if x not in c)
+        rest = frozenset(c - {-x} if -x in c else c for c in clauses if x not in c)
         counts = [0, 1] if x > 0 else [1]
-        for _ in variables_in(clauses) - variables_in(rest) - {v}:
+        for _ in variables - variables_in(rest) - {v}:
             counts = times(counts, [1, 1])
         sides.append(times(counts, sizes(rest)))
     return [a + b for a, b in zip_longest(*sides, fillvalue=0)]
@@ -48,12 +49,12 @@ def reference(n, clauses):
     return counts
 
 
-def banded_family(kind, n, dice):
+def banded_family(kind, n, rng):
     """Every constraint spans a few neighbouring variables, but the library sees them shuffled."""
     G = nx.Graph()
-    G.add_nodes_from(dice.sample(range(1, n + 1), n))
+    G.add_nodes_from(rng.sample(range(1, n + 1), n))
     G.add_edges_from(
-        (u, v) for u in G for v in range(u + 1, min(u + 5, n + 1)) if dice.random() < 0.4
+        (u, v) for u in G for v in range(u + 1, min(u + 5, n + 1)) if rng.random() < 0.4
     )
     conflicts = [[-u, -v] for u, v in G.edges]
     if kind == "independent":
@@ -66,8 +67,8 @@ def banded_family(kind, n, dice):
         P = nx.DiGraph(map(sorted, G.edges))
         P.add_nodes_from(G)
         return aw.ideals(P), [[u, -v] for u, v in P.edges]
-    windows = (dice.sample(range(v - 4, v + 1), 3) for v in range(5, n + 1))
-    clauses = [[n, -1, 2], *([v * dice.choice((1, -1)) for v in window] for window in windows)]
+    windows = (rng.sample(range(v - 4, v + 1), 3) for v in range(5, n + 1))
+    clauses = [[n, -1, 2], *([v * rng.choice((1, -1)) for v in window] for window in windows)]
     return aw.models(clauses), clauses
 
 
@@ -75,16 +76,16 @@ def banded_family(kind, n, dice):
 @pytest.mark.parametrize("kind", ["independent", "covers", "maximal", "ideals", "clauses"])
 def test_mid_sized_families_equal_the_reference(kind, setting, monkeypatch):
     lower(monkeypatch, setting)
-    dice = random.Random(kind + setting)
-    n = dice.randint(30, 150)
-    F, clauses = banded_family(kind, n, dice)
+    rng = random.Random(kind + setting)
+    n = rng.randint(30, 150)
+    F, clauses = banded_family(kind, n, rng)
     counts = reference(n, clauses)
     assert F.count() == sum(counts) and F.size_counts() == counts
     assert F.evaluate(-3) == sum(c * (-3) ** k for k, c in enumerate(counts))
     assert F.top_counts(2) == [(k, c) for k, c in enumerate(counts) if c][::-1][:2]
     assert F.maximum().count() == counts[-1]
     assert F.minimum().count() == next(filter(None, counts))
-    u = dice.randint(1, n - 3)
+    u = rng.randint(1, n - 3)
     assert F.marginals()[u] == sum(reference(n, [*clauses, [u]]))
     rest = reference(n, [*clauses, [-u, -u - 2], [u + 1, u + 3]])
     H = (F - F.including([u, u + 2])).where([[u + 1, u + 3]])
@@ -96,12 +97,12 @@ def test_mid_sized_families_equal_the_reference(kind, setting, monkeypatch):
     sizes.cache_clear()
 
 
-def banded_problem(engine, dice):
+def banded_problem(engine, rng):
     """A family that suits the engine, and clauses over the same variables that say the same."""
     n = 20 if engine in ("TruthTable", "Frontier") else 36
-    names = dice.sample(range(1, n + 1), n)
+    names = rng.sample(range(1, n + 1), n)
     runs = [names[start : start + 8] for start in range(0, n - 7, 2)]
-    clauses = [[n, -n], *(dice.sample(run, 3) for run in runs for _ in range(3))]
+    clauses = [[n, -n], *(rng.sample(run, 3) for run in runs for _ in range(3))]
     if engine in ("SmallCovers", "RelaxedCovers"):
         return aw.models(clauses), clauses[1:]
     if engine == "GateDiagram":  # each run is an "or" of two "and" gates
@@ -125,6 +126,7 @@ def test_the_engines_for_special_formulas_equal_the_reference(engine, monkeypatc
     number = {v: i for i, v in enumerate(order, 1)}
     renamed = [[number[x] if x > 0 else -number[-x] for x in clause] for clause in clauses]
     counts = reference(len(order), renamed)
-    won = force(monkeypatch, engine + "Optimum", engine)
+    for_optima = [engine + "Optimum"] if engine in ("TruthTable", "Frontier") else []
+    won = force(monkeypatch, *for_optima, engine)
     assert F.minimum().count() == next(filter(None, counts))
     assert F.size_counts() == counts and won
