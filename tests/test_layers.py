@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "allsat_wild"
@@ -14,13 +15,16 @@ LAYERS = (
 MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
 
 
+@cache
 def imported_by(path):
+    found = set()
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
                 if parts[0] == "allsat_wild":
-                    yield module_of(parts[1:])
+                    found.add(module_of(parts[1:]))
+    return found
 
 
 def module_of(parts):
@@ -38,7 +42,7 @@ def test_no_folder_imports_from_a_higher_one():
 
 
 def test_no_files_import_each_other():
-    graph = {name: set(imported_by(path)) for name, path in MODULES.items()}
+    graph = {name: imported_by(path) for name, path in MODULES.items()}
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) > len(MODULES)
 
 
