@@ -8,7 +8,13 @@ from typing import NamedTuple
 
 from allsat_wild.base.columns import end_columns, plain_name
 from allsat_wild.io._document import Document
-from allsat_wild.io._headings import HEADER_CHOICE, MOST_TITLE_ROWS, counts, numbers_columns
+from allsat_wild.io._headings import (
+    HEADER_CHOICE,
+    MOST_TITLE_ROWS,
+    counts,
+    numbers_columns,
+    warn_of_title,
+)
 from allsat_wild.io._numbers import as_number
 from allsat_wild.io._table import Table, is_integer
 
@@ -79,6 +85,7 @@ def take_unknown_header(document: Document, table: Table) -> list[str]:
             f"took {' '.join(table.rows[0])[:60]!r} to be a heading, not an edge; "
             "--no-header says otherwise"
         )
+    warn_of_title(document, table, titles)
     table.drop(titles + 1 if header else titles)
     return header
 

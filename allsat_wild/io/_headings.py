@@ -50,12 +50,20 @@ def take_header(
         has_corner = not row[0] and all(below) and len(set(below)) == len(below) > 0
         if not (document.options.header or has_corner or is_header(row)):
             break
+        warn_of_title(document, table, number)
         own_width = table.widths[number]
         table.drop(number + 1)
         if row[0] and set(table.widths) == {own_width + 1}:
             return ["", *row]  # R gives the row names no heading
         return row
     return []
+
+
+def warn_of_title(document: Document, table: Table, titles: int) -> None:
+    """`--header` may have been meant for the title, and would then cost a row of data."""
+    if document.options.header and titles:
+        title, header = (" ".join(table.rows[i])[:60] for i in (0, titles))
+        document.warn(f"took {title!r} to be a title, and {header!r} to be the header")
 
 
 def take_row_names(table: Table, header: list[str], *, evident: bool) -> list[str] | None:

@@ -42,7 +42,7 @@ def check_spellings(document: Document, words: Iterable[str], noun: str) -> None
 
     spellings: dict[Decimal | str, str] = {}
     for word in words:
-        is_number = _DECIMAL.fullmatch(word)
+        is_number = not word[:1].isalpha() and _DECIMAL.fullmatch(word)
         key = Decimal(word) if is_number else normalize("NFKC", word).casefold().rstrip(".")
         other = spellings.setdefault(key, word)
         if other != word and (is_number or len(word) > 1):  # a and A often differ on purpose

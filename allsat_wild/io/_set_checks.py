@@ -132,11 +132,13 @@ def check_names(document: Document, sets: SetList) -> None:
 
 def check_ground_set(document: Document, sets: SetList) -> None:
     """`U = {1, 2, 3}` may list the elements. As one more set, it changes covers and packings."""
-    for name, each in zip(sets.names, sets, strict=True):
-        is_named = not document.options.format and plain_name(name) in _GROUND_SETS
-        if is_named and len(sets) > 2 and set(each).issuperset(chain.from_iterable(sets)):
-            cause = f"{name!r} may list the elements, and be no set to choose: remove it"
-            sets.caveat = (str(document.error(f"{cause}, or say --format sets")), True)
+    if document.options.format or len(sets) < 3:
+        return
+    largest = max(sets, key=len)
+    name = sets.names[sets.index(largest)]
+    if plain_name(name) in _GROUND_SETS and set(largest).issuperset(chain.from_iterable(sets)):
+        cause = f"{name!r} may list the elements, and be no set to choose: remove it"
+        sets.caveat = (str(document.error(f"{cause}, or say --format sets")), True)
 
 
 def _check_words(document: Document, rows: _Rows, lines: list[int]) -> None:
@@ -255,7 +257,7 @@ def _shape(word: str) -> str:
 def _check_outer_lines(document: Document, rows: _Rows, lines: list[int]) -> None:
     """A title, a header or a footer would pass for one more set."""
     uses = Counter(chain.from_iterable(rows))
-    advice = "if it is no set, begin it with #, or say --header"
+    advice = "if it is no set, begin it with #"
     worded = [i for i, row in enumerate(rows) if not all(map(is_integer, row))]
     is_outer = worded[-1] == len(worded) - 1 or worded[0] == len(rows) - len(worded)
     are_remarks = is_outer or all(rows[i][0] == "c" for i in worded)
@@ -271,7 +273,8 @@ def _check_outer_lines(document: Document, rows: _Rows, lines: list[int]) -> Non
         if len(rows) > 2 and overlap(rows) and (names_sets or is_unlike):
             document.doubt(f"this line is unlike the others: {advice}", lines[i])
     are_linked = all(any(uses[word] > 1 for word in row) for row in rows[1:])
-    if are_linked and all(uses[word] == 1 for word in rows[0]) and len(rows[0]) > 1:
+    may_be_heading = len(rows[0]) > 1 or shapes[_shape(rows[0][0])] == 1
+    if are_linked and may_be_heading and all(uses[word] == 1 for word in rows[0]):
         columns = [{row[i] for row in rows if len(row) == 2} for i in (0, -1)]
         if len(rows) > 2 * _FEW_SETS and set(map(len, rows)) == {2} and set.isdisjoint(*columns):
             document.doubt(

@@ -165,18 +165,21 @@ def _drop_named_header(document: Document, lines: dict[int, str]) -> bool:
     """Above named sets, a title `Tiles:` or a header `name: elements` looks like one of them."""
     if len(lines) < 2 or document.options.header is False:
         return False
-    number = min(lines)
+    number, first = next(iter(lines.items()))
+    named = _NAMED.fullmatch(first)
+    is_heading = named and (
+        named[2] == "" or all(map(_HEADING.fullmatch, re.findall(r"\w+", first.lower())))
+    )
+    if not is_heading and not document.options.header:
+        return False
     below = islice(lines.values(), 1, None)
     if not all(_NAMED.fullmatch(line) or _BRACKETS.fullmatch(line) for line in below):
         return False
-    if document.options.header:
-        del lines[number]
-        return True
-    if named := _NAMED.fullmatch(first := lines[number]):
-        words = re.findall(r"\w+", first.lower())
-        if named[2] == "" or all(map(_HEADING.fullmatch, words)):
-            document.doubt(f"{first[:60]!r} may be a heading or a set: {HEADER_CHOICE}", number)
-    return False
+    if not document.options.header:
+        document.doubt(f"{first[:60]!r} may be a heading or a set: {HEADER_CHOICE}", number)
+        return False
+    del lines[number]
+    return True
 
 
 def _grouped(document: Document, names: list[str], rows: _Rows) -> tuple[list[str], _Rows]:

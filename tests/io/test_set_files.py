@@ -68,6 +68,7 @@ REMARKED = [
     ("1-3 5\n2 4-6\n", "not as a range", 2),
     ("1 2\n2 ... 7\n1 7\n", "not as a range", 3),
     ("a..d, x\nx, y\n", "not as a range", 2),
+    ("Values,,\n" + lines("{}", between=","), "not as a title or a header", 5),
     ("abc\nbcd\n", "'abc' to be one element", 2),
     ("1 2 2\n2 3\n3 4\n1 4\n", "2 stands 2 times", 4),
 ]
@@ -134,6 +135,12 @@ def test_the_format_confirms_doubtful_sets(write):
     assert aw.read_sets(write("left right\n1 2\n2 3\n"), header=True) == [[1, 2], [2, 3]]
     for text in ("Tiles:\nA: 1 2\nB: {}\n", "the tiles\n{1, 2}\n{}\n"):
         assert aw.read_sets(write(text), header=True) == [[1, 2], []]
+
+
+def test_a_header_below_a_title_is_named(write):
+    for read in (aw.read_sets, aw.read_graph):
+        with pytest.warns(UserWarning, match="'Friends' to be a title, and 'ann bob' to be the"):
+            read(write("Friends\nann,bob\nbob,eve\neve,dan\n"), header=True)
 
 
 def test_what_a_file_declares_is_heeded(write):
