@@ -41,6 +41,7 @@ inline constexpr double kWorthTwoChains =
 inline constexpr double kDissectionShare = 0.3;    // of a round; on an expander it is spent in vain
 inline constexpr double kPromisingDissection = 4;  // times the best cost: the next may be luckier
 inline constexpr double kGuideShare = 0.05;  // of a search's budget, for the order that guides it
+inline constexpr double kGuidePair = 20;     // ns for each edge of its graph
 inline constexpr double kLongGuidePlanning = 3e7;  // ns; a search gains little from a better order
 inline constexpr double kPolish = 0.8;  // heat for an order from the coarse graph: keeps its form
 inline constexpr double kPolishShare = 0.2;  // of a coarse round, spent on the whole graph

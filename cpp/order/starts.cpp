@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/bits.hpp"
 #include "base/control.hpp"
 #include "base/flat_map.hpp"
 #include "base/sorting.hpp"
@@ -18,20 +19,28 @@ class FilledEdges {
     matrix_.resize(words_ * graph.size());
     for (Var v = 0; v < graph.size(); ++v) {
       for (const Var u : graph[v]) {
-        if (v < u) add(v, u);
+        if (v < u) matrix_[(v * words_) + (u / 64)] |= bit(u);
       }
     }
   }
 
-  // For u < v. Returns whether the edge is new.
-  bool add(Var u, Var v) {
-    if (!matrix_.empty()) {
-      std::uint64_t& word = matrix_[(u * words_) + (v / 64)];
-      const std::uint64_t bit = std::uint64_t{1} << (v % 64);
-      return (std::exchange(word, word | bit) & bit) == 0;
+  // Makes these vertices, which are in increasing order, a clique. Calls `link` for each new edge,
+  // and `done` for each vertex once it has all its edges.
+  template <class Link, class Done>
+  void complete(std::span<const Var> vertices, const Link& link, const Done& done) {
+    if (is_matrix()) {
+      complete_by_words(vertices, link, done);
+      return;
     }
-    if (graph_.adjacent(u, v)) return false;
-    return std::exchange(added_[(std::uint64_t{u} << 32) | v], 0) == kAbsent;
+    for (std::size_t i = 0; i < vertices.size(); ++i) {
+      const Var u = vertices[i];
+      for (const Var v : vertices.subspan(i + 1)) {
+        if (graph_.adjacent(u, v)) continue;
+        const std::uint32_t before = std::exchange(added_[(std::uint64_t{u} << 32) | v], 0);
+        if (before == kAbsent) link(u, v);
+      }
+      done(u);
+    }
   }
 
   [[nodiscard]] bool is_matrix() const { return !matrix_.empty(); }
@@ -39,9 +48,37 @@ class FilledEdges {
  private:
   static constexpr Var kLargestMatrix = 8192;  // vertices: it then takes 8 MB
 
+  struct Word {
+    std::size_t place;
+    std::uint64_t bits;
+  };
+
+  // In a large clique most edges are there already, so 64 of them are tested at once.
+  template <class Link, class Done>
+  void complete_by_words(std::span<const Var> vertices, const Link& link, const Done& done) {
+    clique_.clear();
+    for (const Var v : vertices) {
+      if (clique_.empty() || clique_.back().place != v / 64) clique_.push_back({v / 64, 0});
+      clique_.back().bits |= bit(v);
+    }
+    std::span<Word> later = clique_;
+    for (const Var u : vertices) {
+      if (later[0].bits == 0) later = later.subspan(1);
+      later[0].bits &= ~bit(u);
+      for (const Word& word : later) {
+        std::uint64_t& known = matrix_[(u * words_) + word.place];
+        for_each_bit(word.bits & ~known,
+                     [&](int i) { link(u, static_cast<Var>((64 * word.place) + i)); });
+        known |= word.bits;
+      }
+      done(u);
+    }
+  }
+
   const Graph& graph_;
   std::size_t words_ = 0;
-  Vector<std::uint64_t> matrix_;
+  Vector<std::uint64_t> matrix_;  // the row of a vertex holds its later neighbours
+  std::vector<Word> clique_;
   FlatMap<std::uint64_t> added_;
 };
 
@@ -115,19 +152,18 @@ std::vector<Var> min_degree_order(const Graph& graph, std::size_t max_width) {
     for (auto i = first_fill[v]; i != kAbsent; i = fill[i].next) around.push_back(fill[i].vertex);
     std::erase_if(around, [&](Var u) { return degree[u] == kAbsent; });
     sort_numbers(around);
-    const auto link = [&](Var from, Var to) {
+    const auto add_arc = [&](Var from, Var to) {
       fill.push_back({to, std::exchange(first_fill[from], fill.size())});
       ++degree[from];
     };
-    for (std::size_t i = 0; i < around.size(); ++i) {
-      for (std::size_t j = i + 1; j < around.size(); ++j) {
-        if (!edges.add(around[i], around[j])) continue;
-        link(around[i], around[j]);
-        link(around[j], around[i]);
-      }
-      --degree[around[i]];
-      enqueue(around[i]);
-    }
+    const auto link = [&](Var u, Var w) {
+      add_arc(u, w);
+      add_arc(w, u);
+    };
+    edges.complete(around, link, [&](Var u) {
+      --degree[u];
+      enqueue(u);
+    });
     const std::size_t pairs = around.size() * around.size() / 2;
     pairs_left -= static_cast<std::int64_t>(pairs);
     tick(4 + pairs);

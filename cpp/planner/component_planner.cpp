@@ -11,6 +11,7 @@
 #include "engines/polynomials/order.hpp"
 #include "engines/search/algebras.hpp"
 #include "engines/search/clause_search.hpp"
+#include "engines/search/cover.hpp"
 #include "engines/search/graph_search.hpp"
 #include "engines/tables/optima.hpp"
 #include "engines/tables/states.hpp"
@@ -30,6 +31,18 @@ bool finishes(const Work& work) {
   } catch (const OutOfWork&) {
     return false;
   }
+}
+
+// Nanoseconds at the least, for the order that guides the search. Each constraint is a clique in
+// its graph. The search for exact covers takes no guide.
+double price_of_guide(const Formula& formula) {
+  if (ExactCover::of(formula)) return kUnlimited;
+  double pairs = 0;
+  formula.for_each_scope([&](std::span<const Lit> scope) {
+    const auto size = static_cast<double>(std::min(scope.size(), kWidestGuide));
+    pairs += size * (size - 1) / 2;
+  });
+  return kGuidePair * pairs;
 }
 
 }  // namespace
@@ -189,7 +202,10 @@ std::shared_ptr<const Elimination> ComponentPlanner::wide_order(double ceiling) 
 }
 
 std::vector<double> ComponentPlanner::bonus(double ceiling) {
-  return branching_bonus(wide_order(ceiling).get(), component_.formula.variables);
+  const Formula& formula = component_.formula;
+  if (!guide_price_) guide_price_ = price_of_guide(formula);
+  const bool is_guided = *guide_price_ < std::min(ceiling, kLongestRun);
+  return branching_bonus(is_guided ? wide_order(ceiling).get() : nullptr, formula.variables);
 }
 
 Natural ComponentPlanner::count_by_search(double budget) {

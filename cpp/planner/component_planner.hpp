@@ -78,7 +78,7 @@ class ComponentPlanner {
   Graph graph_;  // of a small component whose clauses are all conflicts
   std::vector<Var> hint_;
   bool is_two_cnf_ = false;
-  std::optional<double> search_estimate_;
+  std::optional<double> search_estimate_, guide_price_;
   double outlasted_by_count_ = 0;  // the longest trial that the search for a count has lost
   struct KeptPlan {
     std::shared_ptr<const Elimination> tree;

@@ -71,12 +71,25 @@ double most_spelt_literals(const Linear& linear) {
   return std::max(kAlwaysSpelt, kLargestSpeltSum * static_cast<double>(linear.literals.size()));
 }
 
+// In the clauses that forbid more than `bound` of `size` literals: one for each set of one more.
+double literals_against_excess(std::int64_t size, std::int64_t bound, double most) {
+  if (bound >= size) return 0;
+  auto literals = static_cast<double>(bound + 1);
+  const std::int64_t smaller_side = std::min(bound + 1, size - bound - 1);
+  for (std::int64_t i = 0; i < smaller_side && literals <= most; ++i)
+    literals = literals * static_cast<double>(size - i) / static_cast<double>(i + 1);
+  return literals;
+}
+
 // It stops counting a little past the most.
 double spelt_literals(const Linear& linear) {
-  const auto size = static_cast<double>(linear.literals.size());
+  const std::int64_t size = std::ssize(linear.literals);
   const double most = most_spelt_literals(linear);
-  if (linear.is_at_most_one())
-    return std::min(size * (size - 1 + static_cast<double>(linear.lower)), most + 1);
+  if (linear.total() == size) {
+    return std::min(literals_against_excess(size, linear.upper, most) +
+                        literals_against_excess(size, size - linear.lower, most),
+                    most + 1);
+  }
   double literals = 0;
   for_each_clause(linear, [&](std::span<const Lit> clause) {
     literals += static_cast<double>(clause.size());

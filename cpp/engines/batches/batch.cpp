@@ -9,7 +9,7 @@
 namespace wild::batches {
 namespace {
 
-constexpr std::size_t kLinesPerTask = 256;  // far more work than it takes to hand a task out
+constexpr std::size_t kLinesPerTask = 128;  // far more work than it takes to hand a task out
 constexpr double kLongestWait = 0.05;       // seconds before the results so far are handed over
 // Hard graphs come together. After each one in a row, this many times more lines go untried.
 constexpr std::size_t kBackoff = 4;
