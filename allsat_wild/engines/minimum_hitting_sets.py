@@ -44,7 +44,8 @@ class _Tables(_OnKernel):
         self._solver = _core.Solver(formula, _core.Engine.AUTO, ())
 
     def cost(self, planning: float, incumbent: float) -> float:
-        return sum(cost for *_, cost in self._solver.forecast(True, incumbent, planning))
+        forecasts = self._solver.forecast(True, incumbent, tuning.PLANNING_SHARE * planning)
+        return sum(cost for *_, cost in forecasts)
 
     def attempt(self, budget: float) -> _core.Diagram:
         self._solver.budget = budget

@@ -89,6 +89,15 @@ Choice ComponentPlanner::choose_tables(const Job& job, double ceiling) {
   return cost < kLongestRun ? Choice{std::move(tree), cost} : Choice{nullptr, kUnlimited};
 }
 
+// Whether they cost less than it takes to estimate the search on a graph.
+bool ComponentPlanner::are_tables_cheap(Job job, double ceiling) {
+  // Nanoseconds for each cubed vertex: a walk of the estimate reads the matrix at each depth.
+  constexpr double kEstimate = 0.2;
+  const double price = std::max(kNegligible, kEstimate * std::pow(graph_.size(), 3));
+  job.on_tables.most_planning = std::min(job.on_tables.most_planning, kPlanningShare * price);
+  return choose_tables(job, ceiling).cost < price;
+}
+
 Choice ComponentPlanner::choose(const Job& job, double ceiling) {
   const Var n = component_.formula.variables;
   if (engine_ == Engine::kAuto && is_small_graph() && n <= kAlwaysSearched)
@@ -97,8 +106,7 @@ Choice ComponentPlanner::choose(const Job& job, double ceiling) {
     Choice tables = choose_tables(job, std::min(ceiling, kLongestRun));
     if (tables.tables || !is_small_graph() || job.on_search == kUnlimited) return tables;
   }
-  Choice quick = choose_tables(job, 0);
-  if (quick.cost < kNegligible && job.search_up_to == 0) return quick;
+  if (job.search_up_to == 0 && are_tables_cheap(job, ceiling)) return choose_tables(job, ceiling);
   if (!search_estimate_) {
     const auto first = tables_apply() ? orders_->best({.ordered = true}, 0) : nullptr;
     const double enough =

@@ -65,6 +65,7 @@ class ComponentPlanner {
   [[nodiscard]] bool tables_apply() const;
   [[nodiscard]] bool needs_states(const Job& job) const;
   Choice choose_tables(const Job& job, double ceiling);
+  bool are_tables_cheap(Job job, double ceiling);
   // Null if tables with states take more than `budget` to list.
   std::shared_ptr<const Plan> plan(const Choice& choice, const Job& job, double budget);
   std::shared_ptr<const Plan> polynomial_plan(const Elimination& for_count, const Job& job,

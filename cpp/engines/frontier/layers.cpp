@@ -92,7 +92,12 @@ void LongTable::reset(std::size_t cells, const LongTable& source, std::span<cons
                       std::size_t terms) {
   std::size_t longest = 0;
   for (const Natural& weight : weights) longest = std::max(longest, weight.bit_length());
-  width_ = 1 + ((source.bits() + longest + std::bit_width(terms)) / 64);
+  const std::size_t for_product = longest > 1 ? longest : 0;
+  const std::size_t growth = for_product + std::bit_width(std::max<std::size_t>(terms, 1) - 1);
+  // Measuring the source takes as long as a pass, so it waits until the bound asks for a new limb.
+  most_bits_ = source.most_bits_ + growth;
+  if (most_bits_ >= 64 * source.width_) most_bits_ = source.bits() + growth;
+  width_ = 1 + (most_bits_ / 64);
   if (static_cast<double>(cells) * static_cast<double>(width_) > kMostCells) throw OutOfMemory();
   refill(limbs_, cells * width_, Limb{0});
 }

@@ -109,6 +109,7 @@ class LongTable {
   [[nodiscard]] std::size_t bits() const;
 
   std::size_t width_ = 1;
+  std::size_t most_bits_ = 1;  // no cell has more
   Vector<Limb> limbs_;
 };
 
