@@ -23,7 +23,7 @@ PLENTY_OF_BITS = 20  # with a million symmetries, merging nearly always wins
 # less than the number of symmetries. With this many bits of them the two are about level.
 BREAK_EVEN_BITS = 16
 _LOOK_PER_LITERAL = 2e3  # ns at most for the estimate: some three hundred rounds of refinement
-_LABELLING = 3  # ns for each pair of a variable and a literal, where nearly all are alike
+_LABELLING = 20  # ns for each pair of a variable and a literal, where nearly all are alike
 
 
 class Kinds(NamedTuple):
