@@ -175,6 +175,7 @@ def compare(cases: list[Case], peers: tuple[str, ...], cap: float) -> bool:
     if ratios:
         mean, least = report.ratio(statistics.geometric_mean(ratios)), report.ratio(min(ratios))
         print(f"\nGeometric mean: **{mean}**. Lowest ratio: {least}.")
+        print("A peer that was stopped counts with its time limit, so both are lower bounds.")
     print(*(f"- {note}" for note in notes), sep="\n")
     return all_right
 

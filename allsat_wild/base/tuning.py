@@ -70,9 +70,7 @@ SMALL_COMPONENT = 48  # vertices: one branch and bound takes all such components
 QUICK_TESTS = 2e4  # ns per vertex and edge: several times what the exact tests take on a network
 WORTH_SUMMING_OUT = 0.5  # share of the vertices left: a smaller gain is not worth uneven weights
 AS_HARD = 0.9  # share of the vertices: if more are left, the shorter turns would be lost again
-DENSE_HEAD_START = 3e7  # ns for the solver alone, before reductions study a problem
-STUDY = 30  # times the solver's set-up, added to that: preprocessing makes SAT calls all over
-LONGEST_HEAD_START = 1.6e8  # ns: preprocessing has a budget, however large the formula
+DENSE_HEAD_START = 10  # times the tables' set-up, for the search on a dense graph
 
 # Matchings
 MATCHING_SMALL_PART = 64  # edges: smaller parts are solved together, as a plan for each costs more

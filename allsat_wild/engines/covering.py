@@ -7,9 +7,8 @@ as it is with varied costs and on sparse boards, the search that is bounded by i
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sized
+from collections.abc import Sequence
 from itertools import chain
-from typing import Any
 
 from allsat_wild import _core
 from allsat_wild.algorithms._hitting_kernel import kernel
@@ -20,17 +19,30 @@ from allsat_wild.model.covering import Covering, covering_of, may_be_covering
 from allsat_wild.model.formulas import fit_a_word
 from allsat_wild.model.model import Clauses, cached
 from allsat_wild.model.nodes import Optimal
-from allsat_wild.queries.query import Query
 
 _READING_COST = 300  # ns for each literal, to see whether it is a covering problem
 _KERNEL_COST = 500  # ns for each literal, for the reductions
 _FEW_ELEMENTS = 10  # in a member: with more, backtracking without a strong bound seldom ends
-MOST_ELEMENTS = 24  # and past this, never
+_MOST_ELEMENTS = 24  # and past this, never
 _LARGEST_MATRIX = 2**26  # edges times elements: 16 MB of bits
 
 
-def has_small_matrix(elements: int, edges: Sized) -> bool:
-    return elements * len(edges) <= _LARGEST_MATRIX
+class Backtracking:
+    """The smallest hitting sets, by trying each size in turn, from one that none is below."""
+
+    def __init__(self, elements: int, edges: Sequence[Sequence[int]], size: int) -> None:
+        self._elements, self._edges, self._size = elements, edges, size
+
+    def within(self, budget: float) -> _core.Diagram:
+        """After `OutOfWork`, another call goes on at the size that this one reached."""
+        if self._elements * len(self._edges) > _LARGEST_MATRIX:
+            raise Withdrawn
+        while self._size <= _MOST_ELEMENTS:
+            found = _core.hitting_sets_of_size(self._elements, self._edges, self._size, budget)
+            if not found.is_empty:
+                return found
+            self._size += 1
+        raise Withdrawn
 
 
 class _OnCovering(Compiler[Optimal]):
@@ -50,9 +62,7 @@ class _OnCovering(Compiler[Optimal]):
 
 
 class SmallCovers(_OnCovering):
-    def __init__(self, model: Optimal, query: Query[Any]) -> None:
-        super().__init__(model, query)
-        self._size = 0  # no member is smaller
+    _search: Backtracking | None = None
 
     def applies(self) -> bool:
         return super().applies() and len(set(self.model.weights)) == 1
@@ -67,14 +77,11 @@ class SmallCovers(_OnCovering):
         return "backtracking on bitsets, if a few elements can hit all the sets"
 
     def compile(self, budget: float) -> _core.Diagram:
-        covering, n = self.covering(), self.model.variables
-        if has_small_matrix(n, covering.edges):
-            for size in range(max(self._size, _least_size(self.model)), MOST_ELEMENTS + 1):
-                self._size = size
-                found = _core.hitting_sets_of_size(n, covering.edges, size, budget)
-                if not found.is_empty:
-                    return covering.members(found)
-        raise Withdrawn
+        covering = self.covering()
+        if self._search is None:
+            least = _least_size(self.model)
+            self._search = Backtracking(self.model.variables, covering.edges, least)
+        return covering.members(self._search.within(budget))
 
 
 @cached

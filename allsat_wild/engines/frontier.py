@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 
 from allsat_wild import _core
 from allsat_wild.base import coefficients, tuning
+from allsat_wild.base.batches import packed
 from allsat_wild.base.diagrams import Batch, parts_of_members, polled
 from allsat_wild.base.errors import OutOfMemory, OutOfWork
-from allsat_wild.base.limits import current_limits, require_memory
+from allsat_wild.base.limits import current_limits
 from allsat_wild.base.race import Withdrawn
 from allsat_wild.base.reals import Real, real_log, real_product, real_ratio
 from allsat_wild.engines.diagram import SUMS, Compiler, on_diagram
@@ -86,9 +87,8 @@ class _OnLayers(Engine[M]):
         return 2 * tuning.FIRST_TURN + ORDER_COSTS[0] * literals
 
     def share(self) -> float:
-        return (
-            tuning.UNLIKELY
-        )  # planning does the work; this only keeps the turns from being skipped
+        # Planning does the work. This only keeps the turns from being skipped.
+        return tuning.UNLIKELY
 
     def cost(self, planning: float, incumbent: float) -> float:
         allowed = min(tuning.LIKELY * planning, _HEAD_START + tuning.UNLIKELY * planning)
@@ -219,7 +219,7 @@ class Frontier(_OnLayers[Clauses]):
     def attempt(self, budget: float) -> Any:
         self.require_layers(budget)
         if self._needs_diagram():
-            return on_diagram(_diagram(self.model), self.query)
+            return self.from_diagram(self.query, budget)
         return super().attempt(budget)
 
     @answers(Compile, TopCounts)
@@ -301,13 +301,9 @@ class Frontier(_OnLayers[Clauses]):
             ranking = _core.Ranking(self.layers, _exact_weights(self.layers, query.weights))
         if not (total := ranking.total()):
             return None
-        width, generator = (self.model.variables + 7) // 8, query.generator()
-        require_memory(query.draws * (1 + width))
-        packed = bytearray(query.draws * width)
-        for draw in polled(range(query.draws)):
-            for v in ranking.member(generator.randrange(total)):
-                packed[draw * width + v // 8] |= 0x80 >> v % 8
-        return query.draws, packed
+        generator = query.generator()
+        members = (ranking.member(generator.randrange(total)) for _ in range(query.draws))
+        return packed(query.draws, self.model.variables, members)
 
 
 class FrontierOptimum(_OnLayers[Optimal], Compiler[Optimal]):

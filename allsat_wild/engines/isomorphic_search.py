@@ -14,6 +14,7 @@ from allsat_wild.base.race import Withdrawn
 from allsat_wild.engines import symmetries
 from allsat_wild.engines.circuit import Circuit
 from allsat_wild.engines.engine import Engine, answers
+from allsat_wild.engines.solver import head_start
 from allsat_wild.engines.symmetries import Kinds
 from allsat_wild.model.model import cached
 from allsat_wild.model.nodes import Optimal
@@ -48,7 +49,7 @@ class IsomorphicSearch(Engine[Symmetric]):
         return symmetries.symmetry_bits(self.model.constraints, self.kinds.of_literals)
 
     def setup(self) -> float:
-        return symmetries.waiting_time(self.model.constraints)
+        return head_start(self.model.constraints)
 
     def cost(self, planning: float, incumbent: float) -> float:
         if planning >= self.setup() and self.bits < _FEWEST_BITS:

@@ -15,7 +15,7 @@ from allsat_wild import _core
 from allsat_wild.algorithms._hitting_kernel import kernel
 from allsat_wild.base import tuning
 from allsat_wild.base.race import Contestant, Withdrawn, race
-from allsat_wild.engines.covering import MOST_ELEMENTS, has_small_matrix
+from allsat_wild.engines.covering import Backtracking
 from allsat_wild.engines.engine import Engine, answers
 from allsat_wild.model.constraints import flatten
 from allsat_wild.model.covering import Covering, covering_of
@@ -53,20 +53,17 @@ class _Tables(_OnKernel):
 
 
 class _Backtracking(_OnKernel):
-    _size = 0  # no member is smaller
+    def __init__(self, edges: Edges, costs: Sequence[int]) -> None:
+        super().__init__(edges, costs)
+        self._search = Backtracking(len(costs), edges, 0)
 
     def share(self) -> float:
         return tuning.UNLIKELY
 
     def attempt(self, budget: float) -> _core.Diagram:
-        n = len(self.costs)
-        if len(set(self.costs)) == 1 and has_small_matrix(n, self.edges):
-            while self._size <= MOST_ELEMENTS:
-                found = _core.hitting_sets_of_size(n, self.edges, self._size, budget)
-                if not found.is_empty:
-                    return found
-                self._size += 1
-        raise Withdrawn
+        if len(set(self.costs)) > 1:
+            raise Withdrawn
+        return self._search.within(budget)
 
 
 class _Relaxation(_OnKernel):

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from allsat_wild import _core
 from allsat_wild.base.errors import OutOfWork
-from allsat_wild.engines.solver import head_start
 from allsat_wild.model.model import Constraints, cached
 from allsat_wild.model.nodes import Optimal
 from allsat_wild.model.symmetric import Symmetric
@@ -64,11 +63,6 @@ def kinds_for(model: Symmetric, query: Query[Any]) -> Kinds:
         case WeightedCount() | Marginals() | Sample() if query.weights is not None:
             return Kinds.of(query.weights, 1)
     return Kinds((0,) * (2 * model.variables), [1, 1])
-
-
-def waiting_time(model: Constraints) -> float:
-    """The turn before which nobody looks for symmetry, so that a quick count pays nothing."""
-    return head_start(model)
 
 
 def labelling_cost(formula: _core.Formula) -> float:

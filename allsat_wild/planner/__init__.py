@@ -1,1 +1,1 @@
-"""Chooses the rewrites and backends that answer a query."""
+"""Chooses the reductions and engines that answer a query."""

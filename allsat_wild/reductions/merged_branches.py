@@ -9,6 +9,7 @@ from allsat_wild import _core
 from allsat_wild.base import tuning
 from allsat_wild.base.errors import OutOfWork
 from allsat_wild.engines import symmetries
+from allsat_wild.engines.solver import head_start
 from allsat_wild.engines.symmetries import Kinds
 from allsat_wild.model.constraints import extended, units
 from allsat_wild.model.model import Clauses, Constraints
@@ -34,7 +35,7 @@ class Branch(NamedTuple):
 
 
 def _merging_time(model: Constraints) -> float:
-    return _MERGING * symmetries.waiting_time(model)
+    return _MERGING * head_start(model)
 
 
 def merged_branches(

@@ -14,6 +14,7 @@ from allsat_wild.engines import symmetries
 from allsat_wild.engines.margins import matrix_of, may_be_matrix
 from allsat_wild.engines.partition_tables import coloring_of
 from allsat_wild.engines.semirings import SEMIRING_SUMS
+from allsat_wild.engines.solver import head_start
 from allsat_wild.model.model import Clauses, Constraints, Model, Stage, cached
 from allsat_wild.model.nodes import Factor, Optimal, Product
 from allsat_wild.model.symmetric import Colorings, Symmetric, constraints_under
@@ -39,7 +40,7 @@ def _repeated_components(model: Constraints) -> Product | None:
     if model.written().variables > _core.LARGEST_REMAINDER:
         return None
     try:
-        found = _core.repeated_components(model.written(), symmetries.waiting_time(model))
+        found = _core.repeated_components(model.written(), head_start(model))
     except OutOfWork:
         return None
     if not found:
@@ -81,7 +82,7 @@ class FindSymmetry(Preparation[Constraints | Optimal]):
         stated = constraints_under(self.model)
         if self.model is stated and may_be_matrix(stated):
             return _MATRIX_LOOK * stated.variables
-        return symmetries.waiting_time(stated)
+        return head_start(stated)
 
     @cached_property
     def found(self) -> tuple[Model, float]:
@@ -95,7 +96,7 @@ class FindSymmetry(Preparation[Constraints | Optimal]):
 
     def _look(self) -> tuple[Model, float]:
         model, stated = self.model, constraints_under(self.model)
-        first = symmetries.waiting_time(stated)
+        first = head_start(stated)
         if model is stated and (coloring_of(stated) or matrix_of(stated)):
             # These go ahead even of an estimate that is due.
             return _symmetric(model), self.setup() / tuning.PATIENCE
@@ -153,7 +154,7 @@ class WithoutSymmetry(Alternative[Symmetric]):
         stated = self.model.constraints
         if isinstance(stated, Colorings):
             return _WRITING_COST * stated.clause_count()
-        return symmetries.waiting_time(stated)  # they have had all the shorter turns
+        return head_start(stated)  # they have had all the shorter turns
 
     def share(self) -> float:
         # Their favourite may cost `PATIENCE` turns, and so fits into the second of these trials.
