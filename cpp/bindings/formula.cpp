@@ -119,11 +119,13 @@ nb::object as_conflicts(const Formula& formula) {
 // The pair (rows, pivots) of the formula's parities, in DIMACS numbers. None if there are too many.
 // An empty row says that they contradict each other.
 nb::object echelon_of(const Formula& formula) {
-  std::optional<Echelon> echelon = limited([&] { return eliminate(formula.parities); });
+  const auto echelon = limited([&] { return echelon_form(formula.parities); });
   if (!echelon) return nb::none();
-  if (echelon->contradictory) echelon->rows.close();
-  for (Var& pivot : echelon->pivots) ++pivot;
-  return nb::make_tuple(to_numbers(echelon->rows), to_list(echelon->pivots));
+  Lists rows = limited([&] { return echelon->parities(); });
+  if (echelon->contradictory) rows.close();
+  nb::list pivots;
+  for (const std::size_t column : echelon->pivots) pivots.append(echelon->columns[column] + 1);
+  return nb::make_tuple(to_numbers(rows), pivots);
 }
 
 }  // namespace

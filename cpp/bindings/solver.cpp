@@ -2,11 +2,9 @@
 
 #include <nanobind/stl/optional.h>
 
-#include "base/sorting.hpp"
 #include "bindings/convert.hpp"
 #include "bindings/packed.hpp"
-#include "engines/search/graph_search.hpp"
-#include "engines/search/plain_branching.hpp"
+#include "engines/batches/size_counter.hpp"
 #include "planner/selector.hpp"
 
 namespace wild::bindings {
@@ -43,20 +41,26 @@ void bind_selector(nb::module_& module) {
       });
 }
 
+// The independence polynomial, with no plan.
+nb::list small_size_counts(const Graph& graph) {
+  constexpr Var kLargest = 32;  // vertices: it then has at most some 2^17 states, and cannot fail
+  if (graph.size() > kLargest) throw std::invalid_argument("the graph is not small");
+  batches::SmallGraph small{graph.size()};
+  for (Var v = 0; v < graph.size(); ++v) {
+    for (const Var u : graph[v]) small.neighbours[v] |= batches::Vertices{1} << u;
+  }
+  return to_python(limited([&] {
+    small.order_by_frontier();
+    batches::SizeCounter counter;
+    counter.count(small, batches::Members::kIndependentSets, ~std::size_t{0});
+    return std::vector<Natural>(counter.counts().begin(), counter.counts().end());
+  }));
+}
+
 }  // namespace
 
 void bind_solver(nb::module_& module) {
-  module.def("small_size_counts", [](const Graph& graph) {
-    if (graph.size() > 64) throw std::invalid_argument("the graph is not small");
-    return to_python(limited([&] {
-      if (graph.size() <= PlainBranching::kLargest) return PlainBranching(graph).size_counts();
-      std::vector<Var> names = numbers_below(graph.size());
-      Builder builder(graph.size());
-      const Diagram diagram =
-          builder.finish(compile_by_graph_search(graph, builder, names, kUnlimited));
-      return short_size_counts(diagram).value_or(std::vector<Natural>());
-    }));
-  });
+  module.def("small_size_counts", &small_size_counts);
   nb::enum_<Engine>(module, "Engine")
       .value("AUTO", Engine::kAuto)
       .value("SEARCH", Engine::kSearch)

@@ -84,10 +84,10 @@ class BatchSampler {
 
   Packed draw(std::size_t draws) {
     packed_.reserve(draws);
+    const auto batch = std::clamp<std::size_t>(kRoom / (1 + diagram_.variables), 1, kLargestBatch);
     while (packed_.count < draws) {
       first_ = packed_.count;
-      const std::size_t size = std::min(
-          std::clamp<std::size_t>(kRoom / (1 + diagram_.variables), 1, 256), draws - first_);
+      const std::size_t size = std::min(batch, draws - first_);
       members_.resize(size);
       std::iota(members_.begin(), members_.end(), 0);
       for (std::size_t i = 0; i < size; ++i) packed_.add_empty();
@@ -97,7 +97,8 @@ class BatchSampler {
   }
 
  private:
-  static constexpr std::size_t kRoom = 1 << 23;  // for a batch times the variables
+  static constexpr std::size_t kRoom = 1 << 23;      // for a batch times the variables
+  static constexpr std::size_t kLargestBatch = 256;  // draws: a place among them is one byte
 
   // A stretch of members_ that has reached a node.
   struct Group {

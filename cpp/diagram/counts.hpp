@@ -17,6 +17,7 @@ namespace wild {
 // The sum with all weights 1, tuned: a free variable is a shift.
 struct CountRule {
   using Value = Natural;
+  static constexpr std::size_t kLongProduct = 64;  // factors: more are multiplied in a tree
 
   static Natural leaf(Ref ref) {
     if (ref == kNothing) return 0;
@@ -35,7 +36,7 @@ struct CountRule {
     for (const Ref child : children) {
       if (!is_node(child)) {
         doublings += tag_of(child) == Tag::kFree ? 1 : 0;
-      } else if (children.size() > 64) {
+      } else if (children.size() > kLongProduct) {
         many.push_back(value_of(child));
       } else {
         product = product == 1 ? value_of(child) : product * value_of(child);

@@ -14,6 +14,7 @@ namespace {
 using Node = std::uint32_t;
 constexpr Node kNone = 0;
 constexpr Node kUnit = 1;
+constexpr Node kLastResult = kAbsent;  // as an operand: what the task before has given
 // The time of one step of an operation, which is mostly a miss of the processor's cache.
 constexpr double kStepNanoseconds = 40;
 
@@ -57,13 +58,13 @@ class Zdd {
     return node_of(diagram.root);
   }
 
-  // A product's operands have no variable in common.
   Node apply(Operation operation, Node first, Node second) {
     tasks_.assign(1, {first, second, false});
     while (!tasks_.empty()) {
       budget_.charge(kStepNanoseconds);
-      const auto [f, g, expanded] = tasks_.back();
+      const auto [given, g, expanded] = tasks_.back();
       tasks_.pop_back();
+      const Node f = given == kLastResult ? pop_result() : given;
       const Triple key{static_cast<std::uint32_t>(operation), f, g};
       const Var level = std::min(nodes_[f].level, nodes_[g].level);
       if (expanded) {
@@ -82,9 +83,15 @@ class Zdd {
         if (nodes_[n].level == level) return {nodes_[n].low, nodes_[n].high};
         return {n, operation == Operation::kProduct ? n : kNone};
       };
+      const auto [f0, f1] = branches(f);
+      const auto [g0, g1] = branches(g);
+      // In reverse. Only a member with this variable can hold one without it, so a filter meets one
+      // side with both sides of the other operand.
       tasks_.push_back({f, g, true});
-      for (const std::size_t side : {1, 0})
-        tasks_.push_back({branches(f)[side], branches(g)[side], false});
+      if (operation == Operation::kNonSupersets) tasks_.push_back({kLastResult, g0, false});
+      tasks_.push_back({f1, g1, false});
+      if (operation == Operation::kNonSubsets) tasks_.push_back({kLastResult, g1, false});
+      tasks_.push_back({f0, g0, false});
     }
     return pop_result();
   }
@@ -96,15 +103,14 @@ class Zdd {
     for (Node n = kUnit + 1; n <= root; ++n) {
       if (reached[n] == 0) continue;
       const auto [level, low, high] = nodes_[n];
-      // Only a member with this variable can hold one without it.
       if (extreme == Extreme::kMinimal) {
         best[n] = make(level, best[low],
                        monotone ? apply(Operation::kDifference, best[high], low)
-                                : undominated(best[high], best[low], extreme));
+                                : apply(Operation::kNonSupersets, best[high], best[low]));
       } else {
         best[n] = make(level,
                        monotone ? apply(Operation::kDifference, best[low], high)
-                                : undominated(best[low], best[high], extreme),
+                                : apply(Operation::kNonSubsets, best[low], best[high]),
                        best[high]);
       }
     }
@@ -148,44 +154,6 @@ class Zdd {
     return reached;
   }
 
-  // The members of `first` that hold no member of `second`; for kMaximal, that lie in none.
-  Node undominated(Node first, Node second, Extreme extreme) {
-    constexpr std::uint32_t kMemoTag = 8;  // past every Operation
-    constexpr Node kLastResult = kAbsent;
-    const bool minimal = extreme == Extreme::kMinimal;
-
-    for (tasks_.assign(1, {first, second, false}); !tasks_.empty();
-         budget_.charge(kStepNanoseconds)) {
-      const Task task = tasks_.back();
-      tasks_.pop_back();
-      const Node f = task.first == kLastResult ? pop_result() : task.first;
-      const Node g = task.second;
-      const Triple key{kMemoTag + static_cast<std::uint32_t>(extreme), f, g};
-      const Var level = std::min(nodes_[f].level, nodes_[g].level);
-      if (task.expanded) {
-        const Node high = pop_result();
-        results_.back() = make(level, results_.back(), high);
-        memo_[key] = results_.back();
-      } else if (f == kNone || g == kNone) {
-        results_.push_back(f);
-      } else if (f == g || (minimal ? g : f) == kUnit) {
-        results_.push_back(kNone);
-      } else if (const Node known = memo_.find(key); known != kAbsent) {
-        results_.push_back(known);
-      } else {
-        const auto [f_level, f0, f1] = nodes_[f].level == level ? nodes_[f] : Decision{0, f, kNone};
-        const auto [g_level, g0, g1] = nodes_[g].level == level ? nodes_[g] : Decision{0, g, kNone};
-        // In reverse: each side is filtered by its like, and one of them by the other side too.
-        tasks_.push_back({f, g, true});
-        if (minimal) tasks_.push_back({kLastResult, g0, false});
-        tasks_.push_back({f1, g1, false});
-        if (!minimal) tasks_.push_back({kLastResult, g1, false});
-        tasks_.push_back({f0, g0, false});
-      }
-    }
-    return pop_result();
-  }
-
   void place(Ref leaf) {
     if (is_node(leaf) || tag_of(leaf) == Tag::kConstant || level_of_[index_of(leaf)] != kAbsent)
       return;
@@ -198,9 +166,13 @@ class Zdd {
       if (f == kNone || g == kNone) return kNone;
       return f == kUnit || g == kUnit ? std::max(f, g) : kAbsent;
     }
+    // The empty set lies in every member.
+    if (operation == Operation::kNonSupersets && g == kUnit) return kNone;
+    if (operation == Operation::kNonSubsets && f == kUnit && g != kNone) return kNone;
     if (f != g && f != kNone && g != kNone) return kAbsent;
-    if (operation == Operation::kDifference) return f == g ? kNone : f;
-    return operation == Operation::kUnion ? std::max(f, g) : std::min(f, g);
+    if (operation == Operation::kUnion) return std::max(f, g);
+    if (operation == Operation::kIntersection) return std::min(f, g);
+    return f == g ? kNone : f;
   }
 
   Node make(Var level, Node low, Node high) {

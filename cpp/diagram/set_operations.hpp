@@ -11,7 +11,14 @@
 
 namespace wild {
 
-enum class Operation : std::uint8_t { kUnion, kIntersection, kDifference, kProduct };
+enum class Operation : std::uint8_t {
+  kUnion,
+  kIntersection,
+  kDifference,
+  kProduct,       // of two that have no variable in common
+  kNonSupersets,  // the members of the first that hold no member of the second
+  kNonSubsets,    // and those that lie in none
+};
 
 Diagram combine(Operation operation, const Diagram& first, const Diagram& second);
 

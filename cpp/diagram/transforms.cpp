@@ -51,9 +51,9 @@ struct Heaviest {
 template <class Number>
 std::pair<Diagram, Number> keep_heaviest(const Diagram& diagram,
                                          const std::vector<Number>& weights) {
-  Heaviest<Number> semiring{diagram, weights};
-  const auto best = Fold(diagram, semiring, false).root();
-  return {semiring.builder.finish(best.ref), best.weight};
+  Heaviest<Number> rule{diagram, weights};
+  const auto best = Fold(diagram, rule, false).root();
+  return {rule.builder.finish(best.ref), best.weight};
 }
 
 auto size_ranges(const Diagram& diagram) {

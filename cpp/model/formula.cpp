@@ -6,18 +6,12 @@
 
 #include "base/control.hpp"
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
 
 constexpr std::size_t kLongestClique = 64;  // literals: no table or guide is so wide
-
-// Sorts the clause, and leaves it out if it is a tautology.
-void append_clause(Lists& clauses, std::vector<Lit>& clause) {
-  sort_distinct(clause);
-  const auto opposite = [](Lit a, Lit b) { return a == negated(b); };
-  if (std::ranges::adjacent_find(clause, opposite) == clause.end()) clauses.append(clause);
-}
 
 }  // namespace
 

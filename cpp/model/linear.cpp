@@ -18,9 +18,9 @@ struct Term {
   std::int64_t coefficient;
 };
 
-class NormalForm {
+class LinearNormalizer {
  public:
-  NormalForm(const Linear& linear, Formula& formula)
+  LinearNormalizer(const Linear& linear, Formula& formula)
       : formula_(formula),
         lower_(std::clamp(linear.lower, -kLargestLinearTotal, kLargestLinearTotal)),
         upper_(std::clamp(linear.upper, -kLargestLinearTotal, kLargestLinearTotal)) {
@@ -40,13 +40,14 @@ class NormalForm {
 
   void add() {
     merge_terms();
-    do {
-      if (!tighten()) {
+    for (bool has_shrunk = true; has_shrunk; has_shrunk = drop_forced()) {
+      divide_by_common_factor();
+      if (lower_ > upper_) {
         formula_.clauses.close();
         return;
       }
       if (lower_ == 0 && upper_ == total_) return;
-    } while (drop_forced());
+    }
     if (terms_.size() == 2) {
       add_pair();
       return;
@@ -104,8 +105,8 @@ class NormalForm {
     terms_ = std::move(merged);
   }
 
-  // Divides by the common divisor and rounds the bounds inward. False if they cross.
-  bool tighten() {
+  // The bounds are rounded inward, so they may cross.
+  void divide_by_common_factor() {
     tick_(terms_.size());
     std::int64_t divisor = 0;
     total_ = 0;
@@ -121,19 +122,19 @@ class NormalForm {
       lower_ = (lower_ + divisor - 1) / divisor;
       upper_ /= divisor;
     }
-    return lower_ <= upper_;
   }
 
   bool drop_forced() {
     const std::int64_t room = upper_;
     const std::int64_t spare = total_ - lower_;
-    return 0 < std::erase_if(terms_, [&](const Term& term) {
-             if (term.coefficient <= room && term.coefficient <= spare) return false;
-             const bool holds = term.coefficient <= room;
-             formula_.clauses.append(std::array{holds ? term.literal : negated(term.literal)});
-             if (holds) shift(term.coefficient);
-             return true;
-           });
+    const std::size_t dropped = std::erase_if(terms_, [&](const Term& term) {
+      if (term.coefficient <= room && term.coefficient <= spare) return false;
+      const bool holds = term.coefficient <= room;
+      formula_.clauses.append(std::array{holds ? term.literal : negated(term.literal)});
+      if (holds) shift(term.coefficient);
+      return true;
+    });
+    return dropped > 0;
   }
 
   // Neither literal is forced, so either of them alone is within the bounds.
@@ -157,6 +158,6 @@ std::int64_t Linear::total() const {
   return std::accumulate(coefficients.begin(), coefficients.end(), std::int64_t{0});
 }
 
-void Formula::add_linear(const Linear& linear) { NormalForm(linear, *this).add(); }
+void Formula::add_linear(const Linear& linear) { LinearNormalizer(linear, *this).add(); }
 
 }  // namespace wild

@@ -55,8 +55,8 @@ class ActivityHeap {
   }
 
  private:
-  static constexpr double kDecay = 0.95;  // per conflict; MiniSat's value
-  static constexpr double kLargest = 1e100;
+  static constexpr double kDecay = 0.95;     // per conflict; MiniSat's value
+  static constexpr double kLargest = 1e100;  // all are scaled down here, far from overflow
 
   void put(Var v, std::size_t place) {
     heap_[place] = v;

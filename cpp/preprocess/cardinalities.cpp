@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <map>
-#include <unordered_map>
 
-#include "base/control.hpp"
-#include "base/random.hpp"
+#include "base/list_numbering.hpp"
 #include "base/sorting.hpp"
 
 namespace wild {
@@ -13,7 +11,7 @@ namespace {
 
 constexpr std::size_t kLongestSubset = 8;  // literals; no file lists all the larger subsets
 constexpr std::size_t kLeastSurplus = 2;   // literals beyond one clause's: fewer gain nothing
-constexpr double kLookupNanoseconds = 60;
+constexpr double kLookupNanoseconds = 60;  // to sort a clause, and find it by its hash
 
 using Literals = std::vector<Lit>;  // sorted
 
@@ -25,22 +23,17 @@ struct Group {
 
 class GroupFinder {
  public:
-  GroupFinder(const Formula& formula, double budget)
-      : is_replaced_(formula.clauses.size()), left_(budget) {
+  GroupFinder(const Formula& formula, double budget) : left_(budget) {
     Literals clause;
     for (std::uint32_t c = 0; c < formula.clauses.size(); ++c, tick_(16)) {
       clause.assign(formula.clauses[c].begin(), formula.clauses[c].end());
       sort_numbers(clause);
-      clauses_.append(clause);
-      if (const std::uint32_t first = find(clause); first != kAbsent) {
-        is_replaced_[c] = true;  // a repetition
-      } else {
-        by_hash_.emplace(hash_of(clause), c);
-      }
+      const bool is_new = clauses_(clause).second;
+      if (is_new) sources_.push_back(formula.clauses[c]);
     }
+    is_replaced_.resize(clauses_.size());
     occurrences_ = Lists::grouped(2 * std::size_t{formula.variables}, [&](const auto& add) {
       for (std::uint32_t c = 0; c < clauses_.size(); ++c) {
-        if (is_replaced_[c]) continue;
         for (const Lit lit : clauses_[c]) add(lit, c);
       }
     });
@@ -51,33 +44,29 @@ class GroupFinder {
     for (std::uint32_t c = 0; c < clauses_.size() && left_ > 0; ++c) {
       const std::size_t length = clauses_[c].size();
       if (is_replaced_[c] || length < 2 || length > kLongestSubset) continue;
-      if (Literals group = grow(c); !group.empty()) found.push_back({std::move(group), length});
+      Literals group = grow(c);
+      if (!group.empty()) found.push_back({std::move(group), length});
     }
     return found;
   }
 
   // Marks the clause of these literals as replaced, and tells whether there is one.
   bool take(const Literals& clause) {
-    const std::uint32_t c = find(clause);
+    const std::uint32_t c = clauses_.find(clause);
     if (c != kAbsent) is_replaced_[c] = true;
     return c != kAbsent;
   }
-  [[nodiscard]] bool is_replaced(std::size_t c) const { return is_replaced_[c]; }
+
+  // Those that are not replaced, each once.
+  [[nodiscard]] Lists other_clauses() const {
+    Lists others;
+    for (std::size_t c = 0; c < sources_.size(); ++c) {
+      if (!is_replaced_[c]) others.append(sources_[c]);
+    }
+    return others;
+  }
 
  private:
-  static std::uint64_t hash_of(std::span<const Lit> clause) {
-    std::uint64_t hash = 0;
-    for (const Lit lit : clause) hash = hash_step(hash, lit);
-    return hash;
-  }
-
-  [[nodiscard]] std::uint32_t find(std::span<const Lit> clause) const {
-    for (auto [entry, end] = by_hash_.equal_range(hash_of(clause)); entry != end; ++entry) {
-      if (std::ranges::equal(clauses_[entry->second], clause)) return entry->second;
-    }
-    return kAbsent;
-  }
-
   // The literals that can stand for the first one of a clause.
   Literals substitutes(std::span<const Lit> clause) {
     const auto rest = clause.subspan(1);
@@ -100,7 +89,7 @@ class GroupFinder {
       sort_numbers(sorted_);
       left_ -= kLookupNanoseconds;
       tick_(16);
-      return used_.emplace_back(find(sorted_)) != kAbsent;
+      return used_.emplace_back(clauses_.find(sorted_)) != kAbsent;
     }
     for (std::size_t i = 0; i + more <= literals.size(); ++i) {
       chosen.push_back(literals[i]);
@@ -118,7 +107,9 @@ class GroupFinder {
     used_.assign(1, seed);
     for (const Lit lit : substitutes(clause)) {
       const std::size_t before = used_.size();
-      if (Literals chosen{lit}; all_extend(chosen, group, clause.size() - 1)) {
+      Literals chosen{lit};
+      const bool belongs = all_extend(chosen, group, clause.size() - 1);
+      if (belongs) {
         group.push_back(lit);
       } else {
         used_.resize(before);
@@ -130,8 +121,9 @@ class GroupFinder {
     return group;
   }
 
-  Lists clauses_, occurrences_;
-  std::unordered_multimap<std::uint64_t, std::uint32_t> by_hash_;
+  ListNumbering<Lit> clauses_;                 // sorted
+  std::vector<std::span<const Lit>> sources_;  // as the formula has them
+  Lists occurrences_;
   std::vector<bool> is_replaced_;
   std::vector<std::uint32_t> used_;
   Literals sorted_;
@@ -162,10 +154,7 @@ Formula with_cardinalities(const Formula& formula, double budget) {
     linear.upper = std::min(linear.upper, upper);
   }
   Formula result = formula;
-  result.clauses = {};
-  for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
-    if (!finder.is_replaced(c)) result.clauses.append(formula.clauses[c]);
-  }
+  result.clauses = finder.other_clauses();
   for (const auto& [literals, linear] : bounds) result.add_linear(linear);
   return result;
 }

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "base/sorting.hpp"
+#include "model/clauses.hpp"
 #include "preprocess/gates.hpp"
 #include "preprocess/steps.hpp"
 
@@ -42,7 +42,8 @@ class Definer {
       queue.pop_front();
       is_waiting_[v] = 0;
       if (draft_.roles[v] != Role::kHidden) continue;
-      if (is_first_look ? has_gate(v) : complete_gate(v)) {
+      const bool is_defined = is_first_look ? has_gate(v) : complete_gate(v);
+      if (is_defined) {
         define(v);
       } else if (is_first_look && complete) {
         without_gate.push_back(v);
@@ -114,11 +115,7 @@ class Definer {
         converse[i].push_back(condition[0]);
       }
     }
-    for (std::vector<Lit>& clause : converse) {
-      sort_distinct(clause);
-      const auto opposite = [](Lit a, Lit b) { return a == negated(b); };
-      if (std::ranges::adjacent_find(clause, opposite) == clause.end()) added_.append(clause);
-    }
+    for (std::vector<Lit>& clause : converse) append_clause(added_, clause);
   }
 
   // A new variable that is true exactly if all these literals are.

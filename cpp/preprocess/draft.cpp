@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 #include "preprocess/simplify.hpp"
 
 namespace wild {
@@ -11,20 +12,6 @@ namespace {
 
 // What simplify() costs, in steps per literal.
 constexpr std::size_t kNormalizingSteps = 40;
-
-void append_renamed(const Lists& clauses, const std::vector<Var>& number, Lists& target) {
-  std::vector<Lit> clause;
-  Ticker tick;
-  for (std::size_t c = 0; c < clauses.size(); ++c, tick(8)) {
-    clause.clear();
-    for (const Lit lit : clauses[c]) {
-      assert(number[variable_of(lit)] != kAbsent);
-      clause.push_back(literal(number[variable_of(lit)], value_of(lit)));
-    }
-    sort_numbers(clause);
-    target.append(clause);
-  }
-}
 
 }  // namespace
 
@@ -57,13 +44,7 @@ Var Draft::add_defined_variable() {
   return size() - 1;
 }
 
-Lists Draft::occurrences() const {
-  return Lists::grouped(2 * std::size_t{size()}, [&](const auto& add) {
-    for (std::uint32_t c = 0; c < clauses.size(); ++c) {
-      for (const Lit lit : clauses[c]) add(lit, c);
-    }
-  });
-}
+Lists Draft::occurrences() const { return occurrences_in(clauses, 2 * std::size_t{size()}); }
 
 void Draft::normalize(Budget& budget) {
   // Keeps the variables that are in a clause, in the order of their roles.

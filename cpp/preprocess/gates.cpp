@@ -94,7 +94,8 @@ std::vector<std::uint32_t> GateFinder::find(Var output, std::span<const Clause> 
                                             Budget& budget) {
   budget.spend(10 + (4 * clauses.size()));
   for (const bool value : {true, false}) {
-    if (auto gate = conjunction(literal(output, value), clauses); !gate.empty()) return gate;
+    auto gate = conjunction(literal(output, value), clauses);
+    if (!gate.empty()) return gate;
   }
   std::size_t seeds = 0;
   for (const Clause seed : clauses) {

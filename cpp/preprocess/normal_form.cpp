@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <map>
 
 #include "base/control.hpp"
-#include "base/flat_map.hpp"
+#include "base/list_numbering.hpp"
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 #include "preprocess/cardinalities.hpp"
 #include "preprocess/parities.hpp"
 
@@ -28,7 +28,7 @@ constexpr double kWorthLifting = 0.25;  // of the literals: with fewer, a kind i
 // Calls visit(places) for each least set of terms whose coefficients add up to more than `bound`,
 // until that returns false.
 void for_each_excess(const Linear& linear, std::int64_t bound,
-                     const std::function<bool(std::span<const Var>)>& visit) {
+                     FunctionRef<bool(std::span<const Var>)> visit) {
   std::vector<Var> order = numbers_below(linear.literals.size());
   sort_by(order, [&](Var i) { return -linear.coefficients[i]; });
   std::vector<std::int64_t> rest(order.size() + 1, 0);
@@ -54,7 +54,7 @@ void for_each_excess(const Linear& linear, std::int64_t bound,
 }
 
 // Too many true literals break the upper bound, and too many false ones the lower.
-void for_each_clause(const Linear& linear, const std::function<bool(std::span<const Lit>)>& visit) {
+void for_each_clause(const Linear& linear, FunctionRef<bool(std::span<const Lit>)> visit) {
   std::vector<Lit> clause;
   for (const bool is_upper : {true, false}) {
     const std::int64_t bound = is_upper ? linear.upper : linear.total() - linear.lower;
@@ -107,12 +107,6 @@ bool is_small(const Linear& linear) {
   return spelt_literals(linear) <= kSmallSum * static_cast<double>(linear.literals.size());
 }
 
-void add_sorted(Lists& clauses, std::span<const Lit> literals) {
-  std::vector<Lit> clause(literals.begin(), literals.end());
-  sort_numbers(clause);
-  clauses.append(clause);
-}
-
 // Each clause forbids one way for an even number of the literals to be true.
 void spell(std::span<const Lit> parity, Lists& clauses) {
   for (std::uint32_t trues = 0; trues < 1U << parity.size(); ++trues) {
@@ -124,13 +118,15 @@ void spell(std::span<const Lit> parity, Lists& clauses) {
 }
 
 Formula with_sums_spelt(Formula formula, bool (*is_chosen)(const Linear&)) {
+  std::vector<Lit> clause;
   for (Linear& linear : std::exchange(formula.linears, {})) {
     if (!is_chosen(linear)) {
       formula.linears.push_back(std::move(linear));
       continue;
     }
-    for_each_clause(linear, [&](std::span<const Lit> clause) {
-      add_sorted(formula.clauses, clause);
+    for_each_clause(linear, [&](std::span<const Lit> literals) {
+      clause.assign(literals.begin(), literals.end());
+      append_clause(formula.clauses, clause);
       return true;
     });
   }
@@ -145,7 +141,7 @@ double structured_literals(const Formula& formula) {
   return literals;
 }
 
-double share_of(const Lists& clauses, const std::function<bool(std::span<const Lit>)>& fits) {
+double share_of(const Lists& clauses, FunctionRef<bool(std::span<const Lit>)> fits) {
   std::size_t literals = 0;
   for (std::size_t c = 0; c < clauses.size(); ++c) {
     if (fits(clauses[c])) literals += clauses[c].size();
@@ -261,7 +257,7 @@ Formula normal_form(const Formula& formula, double budget) {
   if (has_sums) lifted = with_cardinalities(lifted, budget);
   if (!lifted.linears.empty())
     lifted = with_sums_spelt(with_bounds_joined(std::move(lifted)), is_small);
-  if (share_of_clauses(lifted) <= 0.5) return lifted;
+  if (share_of_clauses(lifted) <= 0.5) return lifted;  // constraints make up most of it
   return spelt_out(formula).value_or(formula);
 }
 
@@ -270,27 +266,17 @@ std::optional<Formula> with_twins(const Formula& formula) {
   const auto is_pair = [](std::span<const Lit> clause) { return clause.size() == 2; };
   if (formula.counted < formula.variables || share_of(clauses, is_pair) < kWorthLifting) return {};
   const Lit literals = 2 * formula.variables;
-  std::vector<Var> ends;
-  for (std::size_t c = 0; c < clauses.size(); ++c) {
-    if (is_pair(clauses[c])) ends.insert(ends.end(), clauses[c].begin(), clauses[c].end());
-  }
-  const Graph partners(literals, ends);
+  const Graph partners = binary_clause_graph(formula);
 
-  // Each literal's first twin, and for that one the number of its class.
   std::vector<Lit> first_twin = numbers_below(literals);
-  std::vector<std::uint32_t> class_size(literals, 0);
   FlatMap<std::uint64_t> first_with;
   Ticker tick;
   for (Lit lit = 0; lit < literals; ++lit) {
     tick(1 + partners[lit].size());
-    if (partners[lit].size() > 2) {  // with fewer, the new variable's own clauses outweigh the gain
-      std::uint64_t hash = 0;
-      for (const Lit other : partners[lit]) hash = hash_step(hash, other);
-      std::uint32_t& first = first_with[hash];
-      if (first == kAbsent) first = lit;
-      if (std::ranges::equal(partners[first], partners[lit])) first_twin[lit] = first;
-    }
-    ++class_size[first_twin[lit]];
+    if (partners[lit].size() <= 2) continue;  // the new variable's own clauses outweigh the gain
+    std::uint32_t& first = first_with[hash_of_list(partners[lit])];
+    if (first == kAbsent) first = lit;
+    if (std::ranges::equal(partners[first], partners[lit])) first_twin[lit] = first;
   }
   const auto is_kept = [&](std::span<const Lit> clause) {
     return !is_pair(clause) ||
@@ -306,23 +292,27 @@ std::optional<Formula> with_twins(const Formula& formula) {
   const Lists classes = Lists::grouped(literals, [&](const auto& add) {
     for (Lit lit = 0; lit < literals; ++lit) add(first_twin[lit], lit);
   });
+  std::vector<Lit> pair;
+  const auto add_pair = [&](Lit a, Lit b) {
+    pair = {a, b};
+    append_clause(result.clauses, pair);
+  };
   for (Lit first = 0; first < literals; ++first) {
-    if (class_size[first] < 2) continue;
+    if (classes[first].size() < 2) continue;
     const Lit all = image[first] = literal(result.variables++, true);
-    Linear some_false{{all}, {1}, 1, kLargestLinearTotal};  // a clause, which may be a tautology
+    std::vector<Lit> converse{all};
     for (const Lit twin : classes[first]) {
-      add_sorted(result.clauses, std::array{negated(all), twin});
-      some_false.literals.push_back(negated(twin));
-      some_false.coefficients.push_back(1);
+      add_pair(negated(all), twin);
+      converse.push_back(negated(twin));
     }
-    result.add_linear(some_false);
+    append_clause(result.clauses, converse);
   }
   result.counted = result.variables;
   for (std::size_t c = 0; c < clauses.size(); ++c, tick(8)) {
     if (!is_pair(clauses[c])) {
       result.clauses.append(clauses[c]);
     } else if (is_kept(clauses[c])) {
-      add_sorted(result.clauses, std::array{image[clauses[c][0]], image[clauses[c][1]]});
+      add_pair(image[clauses[c][0]], image[clauses[c][1]]);
     }
   }
   return result;

@@ -3,6 +3,7 @@
 #include "base/connectivity.hpp"
 #include "base/control.hpp"
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 #include "preprocess/simplify.hpp"
 
 namespace wild {
@@ -34,17 +35,13 @@ void number_breadth_first(Component& component) {
   for (Var& v : queue) v = component.names[v];
   component.names = std::move(queue);
   Lists renamed;
-  std::vector<Lit> clause;
-  for (std::size_t c = 0; c < clauses.size(); ++c, tick(8)) {
-    clause.assign(clauses[c].begin(), clauses[c].end());
-    for (Lit& lit : clause) lit = literal(number[variable_of(lit)], value_of(lit));
-    sort_numbers(clause);
-    renamed.append(clause);
-  }
+  append_renamed(clauses, number, renamed);
   component.formula.clauses = std::move(renamed);
 }
 
-void split(const Formula& formula, const Simplified* simplified, Reduction& result) {
+// `equals` is that of Simplified, or empty if no variable is fixed or tied.
+Reduction split(const Formula& formula, std::span<const Lit> equals) {
+  Reduction result;
   std::vector<Var> root = numbers_below(formula.variables);
   std::vector<Var> local(formula.variables, kAbsent);
   formula.for_each_scope([&](std::span<const Lit> scope) {
@@ -65,13 +62,12 @@ void split(const Formula& formula, const Simplified* simplified, Reduction& resu
       component.formula.counted += v < formula.counted ? 1 : 0;
       component.names.push_back(v);
     } else if (v < formula.visible) {
-      const Lit equals = simplified != nullptr ? simplified->equals[v] : literal(v, true);
-      if (equals == literal(v, true)) {
+      if (equals.empty() || equals[v] == literal(v, true)) {
         result.free.push_back(v);
-      } else if (equals == kTrue) {
+      } else if (equals[v] == kTrue) {
         result.ones.push_back(v);
-      } else if (equals != kFalse) {
-        result.ties.push_back({v, equals});
+      } else if (equals[v] != kFalse) {
+        result.ties.push_back({v, equals[v]});
       }
     }
   }
@@ -92,11 +88,7 @@ void split(const Formula& formula, const Simplified* simplified, Reduction& resu
     for (Lit& lit : home(linear.literals[0]).linears.emplace_back(linear).literals)
       lit = localised(lit);
   }
-  for (Component& component : result.components) {
-    const Formula& part = component.formula;
-    if (part.variables > kBeyondCache && part.visible == part.variables && part.is_cnf())
-      number_breadth_first(component);
-  }
+  return result;
 }
 
 // Whether no literal can be forced and no two variables can be equal.
@@ -113,15 +105,22 @@ bool is_monotone_and_binary(const Lists& clauses) {
 
 }  // namespace
 
+Reduction split(const Formula& formula) { return split(formula, {}); }
+
 Reduction reduce(const Formula& formula) {
   Reduction result;
   if (formula.is_cnf() && is_monotone_and_binary(formula.clauses)) {
-    split(formula, nullptr, result);
-    return result;
+    result = split(formula);
+  } else {
+    const Simplified simplified = simplify(formula);
+    result.contradictory = simplified.contradictory;
+    if (!result.contradictory) result = split(simplified.formula, simplified.equals);
   }
-  const Simplified simplified = simplify(formula);
-  result.contradictory = simplified.contradictory;
-  if (!result.contradictory) split(simplified.formula, &simplified, result);
+  for (Component& component : result.components) {
+    const Formula& part = component.formula;
+    if (part.variables > kBeyondCache && part.visible == part.variables && part.is_cnf())
+      number_breadth_first(component);
+  }
   return result;
 }
 

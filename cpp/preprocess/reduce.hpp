@@ -27,5 +27,7 @@ struct Reduction {
 };
 
 Reduction reduce(const Formula& formula);
+// Only splits a formula that has no empty clause. Unit clauses stay, and the names increase.
+Reduction split(const Formula& formula);
 
 }  // namespace wild

@@ -10,6 +10,8 @@
 #include <optional>
 #include <queue>
 
+#include "base/bits.hpp"
+#include "model/clauses.hpp"
 #include "preprocess/gates.hpp"
 #include "preprocess/sat.hpp"
 #include "preprocess/steps.hpp"
@@ -33,6 +35,13 @@ constexpr double kQuestionShare = 0.03;
 constexpr int kMostUnanswered = 4;
 
 using SortedClause = std::vector<Lit>;
+
+// The literals folded into one word, which rules most inclusions out.
+std::uint64_t signature_of(std::span<const Lit> clause) {
+  std::uint64_t signature = 0;
+  for (const Lit lit : clause) signature |= bit(lit);
+  return signature;
+}
 
 class Eliminator {
  public:
@@ -84,15 +93,13 @@ class Eliminator {
 
   void add(SortedClause clause) {
     has_empty_clause_ = has_empty_clause_ || clause.empty();
-    std::uint64_t signature = 0;
     for (const Lit lit : clause) {
       occurrences_[lit].push_back(static_cast<std::uint32_t>(clauses_.size()));
       ++counts_[lit];
       touch(variable_of(lit));
-      signature |= std::uint64_t{1} << (lit % 64);
     }
     budget_.spend(8 + (3 * clause.size()));
-    signatures_.push_back(signature);
+    signatures_.push_back(signature_of(clause));
     clauses_.push_back(std::move(clause));
   }
 
@@ -118,8 +125,7 @@ class Eliminator {
     resolvent.clear();
     std::ranges::set_union(a, b, std::back_inserter(resolvent));
     std::erase_if(resolvent, [&](Lit lit) { return variable_of(lit) == v; });
-    const auto opposite = [](Lit x, Lit y) { return x == negated(y); };
-    return std::ranges::adjacent_find(resolvent, opposite) == resolvent.end();
+    return !is_tautology(resolvent);
   }
 
   // Such a clause can always be mended by flipping its hidden literal (Lagniez and Marquis, 2024).
@@ -179,8 +185,8 @@ class Eliminator {
     for (std::size_t i = 0; i < positive; ++i) {
       for (std::size_t j = positive; j < around.size(); ++j) {
         if ((is_needed[i] | is_needed[j]) == 0) continue;
-        const bool is_tautology = !resolve(v, around[i], around[j], resolvent);
-        if (is_tautology || is_subsumed(resolvent, found)) continue;
+        const bool has_resolvent = resolve(v, around[i], around[j], resolvent);
+        if (!has_resolvent || is_subsumed(resolvent, found)) continue;
         if (found.size() == most || resolvent.size() > kLongestResolvent) return {};
         found.push_back(resolvent);
       }
@@ -195,8 +201,7 @@ class Eliminator {
     };
     budget_.spend(earlier.size());
     if (std::ranges::any_of(earlier, is_part)) return true;
-    std::uint64_t signature = 0;
-    for (const Lit lit : clause) signature |= std::uint64_t{1} << (lit % 64);
+    const std::uint64_t signature = signature_of(clause);
     return std::ranges::any_of(clause, [&](Lit lit) {
       return counts_[lit] <= kLongestSearchedList &&
              std::ranges::any_of(holding(lit), [&](std::uint32_t c) {

@@ -23,7 +23,8 @@ std::optional<Packed> restore(const Formula& formula, std::span<const Var> given
   for (std::size_t m = 0; m < count; ++m) {
     for (std::size_t i = 0; i < given.size(); ++i)
       values[i] = literal(given[i], (members[(m * width) + (i / 8)] & (0x80 >> (i % 8))) != 0);
-    if (sat.solve(values, budget) != Sat::Answer::kModel) return {};
+    const Sat::Answer answer = sat.solve(values, budget);
+    if (answer != Sat::Answer::kModel) return {};
     restored.add_empty();
     for (Var i = 0; i < wanted.size(); ++i) {
       if (sat.holds(literal(wanted[i], true))) restored.set_in_last(i);

@@ -34,7 +34,8 @@ class SatSweeper {
 
   void run() {
     Budget first(budget_, kFirstShare);
-    if (sat_.solve({}, first) == Sat::Answer::kModel) compare_literals();
+    const Sat::Answer answer = sat_.solve({}, first);
+    if (answer == Sat::Answer::kModel) compare_literals();
     if (sat_.is_contradictory()) draft_.clauses.close();
     for (Lit lit = 0; lit < 2 * draft_.size(); ++lit) {
       if (sat_.is_fixed(lit)) draft_.clauses.append(std::array{lit});

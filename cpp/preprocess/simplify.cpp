@@ -7,6 +7,7 @@
 #include "base/control.hpp"
 #include "base/sorting.hpp"
 #include "engines/search/propagator.hpp"
+#include "model/clauses.hpp"
 #include "model/gauss.hpp"
 
 namespace wild {
@@ -80,16 +81,17 @@ class Simplifier {
   // imply. The rest stay as they were given: eliminated rows are dense, and would ruin the width.
   bool solve_parities() {
     if (formula_.parities.size() < 2) return false;
-    const std::optional<Echelon> echelon = eliminate(formula_.parities);
+    const std::optional<Echelon> echelon = echelon_form(formula_.parities);
     if (!echelon) return false;
     contradictory_ = echelon->contradictory;
     if (contradictory_) return false;
     const Lists given = std::exchange(formula_.parities, {});
     for (const std::uint32_t p : echelon->independent) formula_.parities.append(given[p]);
     bool changed = false;
-    for (std::size_t r = 0; r < echelon->rows.size(); ++r) {
-      if (echelon->rows[r].size() > 2) continue;
-      keep_parity(echelon->rows[r]);
+    const Lists rows = echelon->parities();
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      if (rows[r].size() > 2) continue;
+      keep_parity(rows[r]);
       changed = true;
     }
     if (changed) rewrite();
@@ -110,12 +112,10 @@ class Simplifier {
           if (image(lit) != kFalse) clause.push_back(image(lit));
         }
         sort_distinct(clause);
-        const auto opposite = [](Lit a, Lit b) { return a == negated(b); };
         tick_(4 + clause.size());
         if (clause.empty()) {
           contradictory_ = true;
-        } else if (clause.back() == kTrue ||
-                   std::ranges::adjacent_find(clause, opposite) != clause.end()) {
+        } else if (clause.back() == kTrue || is_tautology(clause)) {
           continue;
         } else if (clause.size() == 1) {
           units.push_back(clause[0]);
@@ -139,15 +139,7 @@ class Simplifier {
   }
 
   bool merge_equal_variables() {
-    const Lists& clauses = formula_.clauses;
-    const std::vector<Lit> least =
-        strong_components(Lists::grouped(2 * equals_.size(), [&](const auto& add) {
-          for (std::size_t c = 0; c < clauses.size(); ++c) {
-            if (clauses[c].size() != 2) continue;
-            add(negated(clauses[c][0]), clauses[c][1]);
-            add(negated(clauses[c][1]), clauses[c][0]);
-          }
-        }));
+    const std::vector<Lit> least = strong_components(implications_of(formula_));
     bool changed = false;
     for (Var v = 0; v < equals_.size(); ++v) {
       const Lit lit = literal(v, true);

@@ -2,9 +2,9 @@
 //
 // Let a variable weigh 1 at its value in the centre, and w away from it. At time s, from 0 to 1, it
 // weighs (1 + w)^s - 1 instead. So the centre alone counts at first, and the whole sum at the end.
-// On this path the logarithm of a free variable's factor is linear in s. Of two rival sets of free
-// variables, as the sides of a bipartite graph are, the one that wins in the end thus leads from
-// the start. With the usual s * w, a few heavy variables would lead early and trap every run.
+// On this path the logarithm of a free variable's factor is linear in s. Of two competing sets of
+// free variables, as the sides of a bipartite graph are, the one that wins in the end thus leads
+// from the start. With the usual s * w, a few heavy variables would lead early and trap every run.
 //
 // A run starts at the centre and sweeps over the variables. It raises one variable's weight,
 // multiplies its own weight by the growth of the sum over that variable's allowed values, and draws

@@ -172,8 +172,10 @@ CliqueCounts count_cliques(const Neighbourhoods& parts, std::size_t largest, dou
     CliqueCounter counter(parts, largest, patience);
     std::vector<Var> left;
     for (std::size_t i = next++; i < parts.firsts().size(); i = next++) {
-      if (!counter.add(parts.firsts()[i])) left.push_back(parts.firsts()[i]);
-      progress.add(static_cast<double>(parts.later(parts.firsts()[i]).size()));
+      const Var first = parts.firsts()[i];
+      const bool is_counted = counter.add(first);
+      if (!is_counted) left.push_back(first);
+      progress.add(static_cast<double>(parts.later(first).size()));
     }
     const std::scoped_lock lock(mutex);
     expand(counter.leaves, largest, result.sizes);

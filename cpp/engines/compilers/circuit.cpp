@@ -203,7 +203,8 @@ class GateSearch {
     for (std::size_t next = 0; next < waiting_.size(); ++next) {
       const Var v = waiting_[next];
       is_waiting_[v] = 0;
-      if (define(v)) settle(v);
+      const bool is_gate = define(v);
+      if (is_gate) settle(v);
     }
     if (circuit_.inputs_ + circuit_.gates_.size() < is_known_.size()) return {};
     for (std::uint32_t c = 0; c < constraints().size(); ++c) {
@@ -267,10 +268,10 @@ class GateSearch {
       fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
       // Without a function, only a constraint that does not restrain the gate may go.
       const Lit as_true = literal(v, true);
-      if (is_function ? judge(v, fewer).allows_both
-                      : local_.holds(constraints()[chosen[i]], as_true) != Bdds::kAlways) {
-        continue;
-      }
+      const bool is_needed = is_function
+                                 ? judge(v, fewer).allows_both
+                                 : local_.holds(constraints()[chosen[i]], as_true) != Bdds::kAlways;
+      if (is_needed) continue;
       chosen = std::move(fewer);
       verdict = judge(v, chosen);
     }

@@ -8,28 +8,20 @@
 #include "base/random.hpp"
 #include "base/sorting.hpp"
 #include "engines/covering/simplex.hpp"
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
 
 // NOLINTBEGIN(misc-no-recursion): kDeepest bounds it
-class CoverSearch {
+class CheapestCovers {
  public:
   struct TooDeep : std::exception {};
 
-  CoverSearch(const Lists& edges, std::span<const std::int64_t> costs, bool ties, Budget& budget)
+  CheapestCovers(const Lists& edges, std::span<const std::int64_t> costs, bool ties, Budget& budget)
       : state_{edges, std::vector(costs.size(), Choice::kOpen),
                std::vector<std::uint32_t>(edges.size(), 0)},
-        edges_of_(Lists::grouped(costs.size(),
-                                 [&](const auto& add) {
-                                   for (std::uint32_t e = 0; e < edges.size(); ++e) {
-                                     for (const Var v : edges[e]) {
-                                       if (v >= costs.size())
-                                         throw std::invalid_argument("an element is out of range");
-                                       add(v, e);
-                                     }
-                                   }
-                                 })),
+        edges_of_(occurrences_in(edges, costs.size())),
         costs_(costs),
         ties_(ties),
         prices_(edges.size()),
@@ -197,8 +189,9 @@ class CoverSearch {
       known.cost = std::max(known.cost, rounded_up(bound_of(part, simplex)));
       const Cost least = known.cost;
       while (known.members == kNothing && known.cost <= limit) {
-        const Cost target =
-            std::min(limit, known.cost + ((known.cost - least) / 3) + (least / 512));
+        // The steps grow geometrically, and are not tiny where the costs are large.
+        const Cost step = ((known.cost - least) / 3) + (least / 512);
+        const Cost target = std::min(limit, known.cost + step);
         const Optima found = branch(part, target, simplex);
         known = found.members == kNothing ? Optima{target + 1} : found;
       }
@@ -215,6 +208,7 @@ class CoverSearch {
     for (const Var v : part.elements) {
       if (state_.choices[v] != Choice::kOpen) continue;
       const double value = values_[v] > 0 ? std::min(values_[v], 1.0) : 0;
+      // A little over 1, so that an element that is wholly in beats one that is wholly out.
       const double score =
           float_costs_[v] * value * (1.001 - value) * static_cast<double>(open_edges(v));
       if (score > highest) {
@@ -232,6 +226,7 @@ class CoverSearch {
   Optima branch(const Part& part, Cost limit, Simplex simplex) {
     const Scaled most = kScale * limit;
     const Scaled lacking = most - bound_of(part, simplex);
+    // A little more than is lacking, which the rounding of the prices may take off again.
     simplex.optimize((static_cast<double>(lacking) / kScale / unit_) + 1e-4, budget_);
     const Scaled bound = bound_of(part, simplex);
     if (bound > most) return {};
@@ -285,8 +280,8 @@ std::optional<Diagram> cheapest_hitting_sets(const Lists& edges,
                                              std::span<const std::int64_t> costs, bool ties,
                                              Budget& budget) {
   try {
-    return CoverSearch(edges, costs, ties, budget).run();
-  } catch (const CoverSearch::TooDeep&) {
+    return CheapestCovers(edges, costs, ties, budget).run();
+  } catch (const CheapestCovers::TooDeep&) {
     return {};
   }
 }

@@ -134,9 +134,9 @@ std::size_t Simplex::pivot(std::size_t row, std::size_t column) {
   return changed;
 }
 
-double Simplex::optimize(double enough, Budget& budget) {
+void Simplex::optimize(double enough, Budget& budget) {
+  if (columns_.empty()) return;
   double risen = 0;
-  if (columns_.empty()) return risen;
   // The limit on the pivots only ends a cycle. The prices are usable at any time.
   for (std::size_t pivots = 0; pivots < 20 * rows_.size() && risen <= enough; ++pivots) {
     const std::size_t changed = with_best_cpu([&]() -> std::size_t {
@@ -150,7 +150,6 @@ double Simplex::optimize(double enough, Budget& budget) {
     budget.spend(rows_.size() + ((16 + (3 * changed / 2)) * columns_.size() / kEntriesPerStep));
     if (budget.is_spent()) throw OutOfWork();
   }
-  return risen;
 }
 
 void Simplex::read_prices(std::span<double> by_edge) const {

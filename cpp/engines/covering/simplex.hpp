@@ -29,8 +29,8 @@ class Simplex {
   // The same after more choices.
   Simplex(const Simplex& earlier, const CoverState& state, Budget& budget);
 
-  // Stops early once the objective has risen by more than `enough`. Returns by how much it has.
-  double optimize(double enough, Budget& budget);
+  // Stops early once the objective has risen by more than `enough`.
+  void optimize(double enough, Budget& budget);
   // These leave alone the entries of those whose price, or value, is 0.
   void read_prices(std::span<double> by_edge) const;
   void read_values(std::span<double> by_element) const;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/control.hpp"
-#include "base/sorting.hpp"
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
@@ -11,30 +11,14 @@ namespace {
 // The search holds a mask for each value and domain, and reads a row of them at each node.
 constexpr std::size_t kMostDomains = 512;
 
-// By literal: those that a clause of two literals keeps from holding with it, in increasing order.
-std::vector<std::vector<Lit>> excluded_literals(const Formula& formula) {
-  std::vector<std::vector<Lit>> excluded(2 * std::size_t{formula.variables});
-  Ticker tick;
-  for (std::size_t c = 0; c < formula.clauses.size(); ++c, tick(4)) {
-    const auto pair = formula.clauses[c];
-    if (pair.size() != 2) continue;
-    excluded[negated(pair[0])].push_back(negated(pair[1]));
-    excluded[negated(pair[1])].push_back(negated(pair[0]));
-  }
-  for (std::vector<Lit>& list : excluded) sort_numbers(list);
-  return excluded;
-}
-
 }  // namespace
 
 std::optional<Domains> find_domains(const Formula& formula) {
   if (!formula.is_cnf() || formula.variables > kMostDomains * Domains::kMostValues) return {};
-  const std::vector<std::vector<Lit>> excluded = excluded_literals(formula);
+  const Graph pairs = binary_clause_graph(formula);
   const auto is_group = [&](std::span<const Lit> clause) {
     for (std::size_t i = 0; i < clause.size(); ++i) {
-      const auto excludes = [&](Lit x) {
-        return std::ranges::binary_search(excluded[clause[i]], x);
-      };
+      const auto excludes = [&](Lit x) { return pairs.adjacent(negated(clause[i]), negated(x)); };
       if (!std::ranges::all_of(clause.first(i), excludes)) return false;
     }
     return true;
@@ -44,14 +28,13 @@ std::optional<Domains> find_domains(const Formula& formula) {
   formula.for_each_scope([&](std::span<const Lit> clause) {
     for (const Lit lit : clause) ++uses[variable_of(lit)];
   });
-  std::vector<Lit> settled(formula.variables, kAbsent);         // by a unit, and in no other clause
-  std::vector<std::uint32_t> values(excluded.size(), kAbsent);  // by literal
-  std::vector<std::uint32_t> homes;                             // by value: one of its domains
+  std::vector<Lit> settled(formula.variables, kAbsent);      // by a unit, and in no other clause
+  std::vector<std::uint32_t> values(pairs.size(), kAbsent);  // by literal
+  std::vector<std::uint32_t> homes;                          // by value: one of its domains
   const auto add_domain = [&](std::span<const Lit> group) {
     for (const Lit lit : group) {
       if (values[lit] == kAbsent) {
         values[lit] = static_cast<std::uint32_t>(homes.size());
-        found.literals.push_back(lit);
         homes.push_back(static_cast<std::uint32_t>(found.domains.size()));
       }
       found.domains.push(values[lit]);
@@ -95,7 +78,7 @@ std::optional<Domains> find_domains(const Formula& formula) {
     std::erase(others, values[lit]);
     return others;
   };
-  std::vector<std::vector<std::uint32_t>> causes(excluded.size());  // the values that make it true
+  std::vector<std::vector<std::uint32_t>> causes(pairs.size());  // the values that make it true
   for (Lit lit = 0; lit < causes.size(); ++lit) {
     if (settled[variable_of(lit)] != kAbsent) continue;
     causes[lit] = values[lit] != kAbsent ? std::vector{values[lit]} : excluding(negated(lit));
@@ -109,7 +92,7 @@ std::optional<Domains> find_domains(const Formula& formula) {
       }
     };
     for (Lit lit = 0; lit < causes.size(); ++lit) {
-      for (const Lit other : excluded[lit]) exclude(causes[lit], causes[other]);
+      for (const Lit other : pairs[negated(lit)]) exclude(causes[lit], causes[negated(other)]);
       if (values[lit] == kAbsent || values[negated(lit)] == kAbsent) continue;
       // Both signs are values, and one of them must be picked.
       exclude(causes[lit], causes[negated(lit)]);

@@ -14,9 +14,8 @@ namespace wild {
 struct Domains {
   static constexpr std::size_t kMostValues = 32;  // of a domain: it is a mask in one lane
 
-  std::vector<Lit> literals;  // by value
-  Lists domains;              // of values
-  Lists conflicts;            // by value; one that conflicts with itself is never picked
+  Lists domains;    // of values
+  Lists conflicts;  // by value; one that conflicts with itself is never picked
   // The visible variables that are true while no value is picked; picking theirs flips them.
   std::vector<Var> true_at_first;
   std::vector<Var> flips;  // by value: the visible variable, or kAbsent

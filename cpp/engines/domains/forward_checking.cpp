@@ -4,7 +4,6 @@
 #include <atomic>
 #include <bit>
 #include <cstring>
-#include <functional>
 #include <mutex>
 #include <set>
 
@@ -176,12 +175,12 @@ ForwardChecking::ForwardChecking(Domains problem)
     : problem_(std::move(problem)),
       lanes_(((problem_.domains.size() / kLanesPerVector) + 1) * kLanesPerVector),
       first_values_(lanes_, 0),
-      allowed_(problem_.literals.size() * lanes_, kAbsent),
-      homes_(problem_.literals.size(), 0),
+      allowed_(problem_.conflicts.size() * lanes_, kAbsent),
+      homes_(problem_.conflicts.size(), 0),
       first_weights_(lanes_, kLeastWeight),
       weights_(allowed_.size(), 0) {
   const Lists& domains = problem_.domains;
-  const std::size_t count = problem_.literals.size();
+  const std::size_t count = problem_.conflicts.size();
   constexpr std::uint32_t kBits = Domains::kMostValues;
   const Lists places = Lists::grouped(count, [&](const auto& add) {
     for (std::uint32_t d = 0; d < domains.size(); ++d) {
@@ -271,8 +270,8 @@ double ForwardChecking::estimate() const {
 
 std::uint64_t ForwardChecking::count() const {
   const std::vector<Path> paths = subtrees();
-  std::atomic<std::uint64_t> total =
-      0;  // they come one by one, so this takes centuries to overflow
+  // The models come one by one, so this takes centuries to overflow.
+  std::atomic<std::uint64_t> total = 0;
   Progress progress(static_cast<double>(paths.size()));
   parallel_for(paths.size(), thread_limit(), [&](std::size_t task) {
     Walker walker(*this);
@@ -294,7 +293,7 @@ std::optional<Lists> ForwardChecking::members(std::size_t most) const {
   std::set<Vector<Var>> found;
   std::mutex lock;
   std::atomic<bool> is_full = false;
-  const std::function<bool(std::span<const std::uint32_t>)> add = [&](auto values) {
+  const auto add = [&](std::span<const std::uint32_t> values) __attribute__((noinline)) {
     std::vector<Var> flipped;
     for (const std::uint32_t value : values) {
       if (problem_.flips[value] != kAbsent) flipped.push_back(problem_.flips[value]);

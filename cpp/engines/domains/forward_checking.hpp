@@ -35,8 +35,7 @@ class ForwardChecking {
   std::vector<std::uint32_t> first_values_;
   Vector<std::uint32_t> allowed_;     // by value; 0 in its own domains
   std::vector<std::uint32_t> homes_;  // by value: how many those are
-  // How strongly each domain is tied to the open ones, and by value, what picking it takes off
-  // that.
+  // How strongly each domain is tied to the open ones, and what picking each value takes off.
   std::vector<float> first_weights_;
   Vector<float> weights_;
 };

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "base/bits.hpp"
+#include "base/sorting.hpp"
 
 namespace wild {
 namespace {
@@ -179,8 +179,7 @@ std::vector<Clause> BranchSets::most_promising(std::span<const Clause> component
   weigh();
   for (const Lit lit : best_literals(count)) offer_companions_of(lit);
   // All pairs would cost more and do no better than those with the most tightly bound clauses.
-  std::vector<std::size_t> pivots(clauses_.size());
-  std::iota(pivots.begin(), pivots.end(), 0);
+  std::vector<std::uint32_t> pivots = numbers_below(clauses_.size());
   const std::size_t tried = std::min(pivots.size(), count);
   std::ranges::partial_sort(
       pivots, pivots.begin() + static_cast<std::ptrdiff_t>(tried), {},

@@ -5,8 +5,8 @@
 // those clauses. If none is, it leaves them, and they overlap no more.
 #pragma once
 
+#include "base/budget.hpp"
 #include "engines/rows/clause_pool.hpp"
-#include "engines/rows/lookahead.hpp"
 
 namespace wild {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "base/flat_map.hpp"
+#include "base/list_numbering.hpp"
 #include "model/formula.hpp"
 
 namespace wild {
@@ -49,7 +49,7 @@ class ClausePool {
   Clause add_unit(Lit lit);
 
   // It lasts until the next clause is added.
-  LiteralView operator[](Clause c) const { return {bits_.data() + (c * words_), words_}; }
+  LiteralView operator[](Clause c) const { return {bits_.items() + (c * words_), words_}; }
   [[nodiscard]] Var length(Clause c) const { return summaries_[c].length; }
   // Whether it has literals of both signs.
   [[nodiscard]] bool is_mixed(Clause c) const { return summaries_[c].is_mixed; }
@@ -65,9 +65,8 @@ class ClausePool {
   };
 
   std::size_t words_;
-  Vector<Word> bits_;
+  ListNumbering<Word> bits_;
   Vector<Summary> summaries_;
-  FlatMap<std::uint64_t> index_;  // from a hash to a clause; a clash moves on to the next hash
 };
 
 inline bool ClausePool::share_a_variable(Clause c, Clause d) const {

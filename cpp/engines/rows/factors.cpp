@@ -1,7 +1,7 @@
 #include "engines/rows/factors.hpp"
 
-#include <numeric>
 #include <optional>
+#include <algorithm>
 #include <stdexcept>
 #include <unordered_map>
 
@@ -19,49 +19,15 @@ constexpr double kCellCost = 30;        // nanoseconds, to build and merge one c
 constexpr std::size_t kLargeParts = 3;  // how many parts a budget is expected to serve in earnest
 
 // Added to a literal, as a choice: "some of it and its twins are true, or none".
-constexpr std::uint32_t kWithTwins = std::uint32_t{1} << 31;
+constexpr Choice kWithTwins = Choice{1} << 31;
 
 // A part is a prime, and a choice is a variable or a literal with its twins. The first guess is to
 // branch in the order of the variables.
-class PrimeSpace {
+class PrimeLookahead final : public Lookahead {
  public:
-  static constexpr double kUnbeatable = 1;
-
-  PrimeSpace(Primes& primes, Budget& work, bool plain)
-      : primes_(primes), work_(work), plain_(plain) {
+  PrimeLookahead(Primes& primes, Budget& work, bool plain)
+      : Lookahead(1), primes_(primes), work_(work), plain_(plain) {
     catch_up();
-  }
-
-  Branching& best(Part part) { return best_[part]; }
-  [[nodiscard]] Var size(Part part) const { return static_cast<Var>(primes_.support(part).size()); }
-
-  std::vector<std::uint32_t> candidates(Part part, std::uint32_t /*level*/) {
-    std::vector<std::uint32_t> choices = primes_.support(part);
-    if (plain_) return choices;
-    for (const Var v : primes_.support(part)) {
-      for (const Lit lit : {literal(v, true), literal(v, false)}) {
-        if (twins_of(part, lit).literals.size() > 1) choices.push_back(kWithTwins + lit);
-      }
-    }
-    return choices;
-  }
-
-  Halves split(Part part, std::uint32_t choice) {
-    Halves halves = halves_of(branch_of(part, choice));
-    catch_up();
-    return halves;
-  }
-
-  void offer(Part part, std::uint32_t choice, const Halves& halves, std::array<double, 2> rows) {
-    double total = rows[0] + rows[1];
-    if (!plain_ && choice < kWithTwins && total == 2 && best_[part].rows > 1) {
-      if (auto row =
-              merge(row_of(part, choice, false, halves), row_of(part, choice, true, halves))) {
-        one_row_[part] = std::move(*row);
-        total = 1;
-      }
-    }
-    if (total < best_[part].rows) best_[part] = {total, choice, best_[part].level};
   }
 
   // `names` gives each variable's number in the builder.
@@ -85,6 +51,39 @@ class PrimeSpace {
     return nodes_[part] = builder.unite({builder.join(sides[0]), builder.join(sides[1])});
   }
 
+ protected:
+  [[nodiscard]] Var size(Part part) const override {
+    return static_cast<Var>(primes_.support(part).size());
+  }
+
+  std::vector<Choice> candidates(Part part, std::uint32_t /*level*/) override {
+    std::vector<Choice> choices = primes_.support(part);
+    if (plain_) return choices;
+    for (const Var v : primes_.support(part)) {
+      for (const Lit lit : {literal(v, true), literal(v, false)}) {
+        if (twins_of(part, lit).literals.size() > 1) choices.push_back(kWithTwins + lit);
+      }
+    }
+    return choices;
+  }
+
+  Halves split(Part part, Choice choice) override {
+    Halves halves = halves_of(branch_of(part, choice));
+    catch_up();
+    return halves;
+  }
+
+  void offer(Part part, Choice choice, const Halves& halves, double rows) override {
+    if (!plain_ && choice < kWithTwins && rows == 2 && best_[part].rows > 1) {
+      auto row = merge(row_of(part, choice, false, halves), row_of(part, choice, true, halves));
+      if (row) {
+        one_row_[part] = std::move(*row);
+        rows = 1;
+      }
+    }
+    Lookahead::offer(part, choice, halves, rows);
+  }
+
  private:
   // What is left of a prime if none of the literals is true, and if some are. Neither is false.
   struct Branch {
@@ -93,10 +92,11 @@ class PrimeSpace {
   };
 
   [[nodiscard]] bool is_literal(Part part) const {
-    return std::ranges::count(primes_[part].sides, Primes::kFalse) > 0;
+    const auto [low, high] = primes_[part].sides;
+    return low == Primes::kFalse || high == Primes::kFalse;
   }
 
-  Branch branch_of(Part part, std::uint32_t choice) {
+  Branch branch_of(Part part, Choice choice) {
     if (choice >= kWithTwins) return twins_of(part, choice - kWithTwins);
     return {{literal(choice, true)},
             {primes_.cofactor(part, choice, false), primes_.cofactor(part, choice, true)}};
@@ -161,11 +161,7 @@ class PrimeSpace {
         continue;
       }
       const Halves halves = halves_of(branch_of(part, v));
-      std::array<double, 2> rows{1, 1};
-      for (std::size_t side = 0; side < 2; ++side) {
-        for (const Part each : halves[side]) rows[side] *= best_[each].rows;
-      }
-      offer(part, v, halves, rows);
+      offer(part, v, halves, rows_of(halves[0]) + rows_of(halves[1]));
     }
     work_.limit = budget;
   }
@@ -198,7 +194,6 @@ class PrimeSpace {
   Primes& primes_;
   Budget& work_;
   bool plain_;
-  Vector<Branching> best_;
   std::unordered_map<Part, SparseRow> one_row_;
   std::unordered_map<Part, Ref> nodes_;
 };
@@ -291,8 +286,7 @@ DiagramFactor in_order(std::span<const Var> names, std::span<const Var> used, co
 }
 
 DiagramFactor unchanged(const DiagramFactor& part) {
-  std::vector<Var> all(part.names.size());
-  std::iota(all.begin(), all.end(), 0);
+  const std::vector<Var> all = numbers_below(part.names.size());
   return in_order(part.names, all, [&](Builder& builder, std::span<const Var> places) {
     return builder.insert(part.diagram, places);
   });
@@ -314,15 +308,15 @@ std::vector<DiagramFactor> prime_factors(const DiagramFactor& part, bool plain, 
     return factors;
   }
   work.limit = share * lookahead;
-  PrimeSpace space(primes, work, plain);
-  Lookahead(space).improve(roots);
+  PrimeLookahead search(primes, work, plain);
+  search.improve(roots);
   lookahead -= std::min(work.used, std::exchange(work.limit, kUnlimited));
   std::vector<bool> is_free(part.names.size(), true);
   for (const Part root : roots) {
     const std::vector<Var> support = primes.support(root);
     for (const Var v : support) is_free[v] = false;
     factors.push_back(in_order(part.names, support, [&](Builder& builder, auto places) {
-      return space.node(root, builder, places);
+      return search.node(root, builder, places);
     }));
   }
   for (Var v = 0; v < is_free.size(); ++v) {

@@ -3,25 +3,23 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "model/clauses.hpp"
+
 namespace wild {
 
 IdealRows::IdealRows(Lists below, std::vector<Var> order, std::span<const Var> plain)
     : WorkingStack(order.size()),
       below_(std::move(below)),
+      above_(occurrences_in(below_, below_.size())),
       order_(std::move(order)),
       is_plain_(below_.size(), false),
       cells_(below_.size()) {
   const auto checked = [&](Var v) {
-    if (v >= cells_.size()) throw std::invalid_argument("no such element");
+    if (v >= cells_.size()) throw std::invalid_argument("an element is out of range");
     return v;
   };
   for (const Var t : order_) checked(t);
   for (const Var v : plain) is_plain_[checked(v)] = true;
-  above_ = Lists::grouped(cells_.size(), [&](const auto& add) {
-    for (Var t = 0; t < cells_.size(); ++t) {
-      for (const Var s : below_[t]) add(checked(s), t);
-    }
-  });
 }
 
 std::unique_ptr<WorkingStack> IdealRows::copy() const { return std::make_unique<IdealRows>(*this); }

@@ -1,10 +1,11 @@
 #include "engines/rows/primes.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cassert>
 #include <iterator>
 
-#include "base/random.hpp"
+#include "base/sorting.hpp"
 
 namespace wild {
 namespace {
@@ -17,44 +18,31 @@ std::uint64_t pair_key(std::uint64_t first, std::uint32_t second) { return (firs
 
 }  // namespace
 
-Primes::Primes(Var variables, Budget& work)
-    : variables_(variables), words_((variables + 63) / 64), work_(work) {}
+Primes::Primes(Var variables, Budget& work) : words_((variables + 63) / 64), work_(work) {
+  functions_({});  // kTrue
+}
 
 Primes::Function Primes::function_of(std::span<const Part> primes) {
   if (primes.empty()) return kTrue;
   work_.charge(kLookupCost + (kItemCost * static_cast<double>(primes.size())));
-  std::uint64_t hash = 0;
-  for (const Part prime : primes) hash = hash_step(hash, prime + 1);
-  for (;; ++hash) {
-    const std::uint32_t known = function_index_.find(hash);
-    if (known == kAbsent) break;
-    if (std::ranges::equal(factors(known), primes)) return known;
-  }
-  items_.insert(items_.end(), primes.begin(), primes.end());
-  starts_.push_back(items_.size());
-  return function_index_[hash] = static_cast<Function>(starts_.size() - 2);
+  return functions_(primes).first;
 }
 
 Part Primes::prime_of(Var v, Function low, Function high) {
   work_.charge(kLookupCost + (kItemCost * static_cast<double>(words_)));
-  std::uint64_t hash = hash_step(mix(pair_key(low, high)), v);
-  for (;; ++hash) {
-    const std::uint32_t known = prime_index_.find(hash);
-    if (known == kAbsent) break;
-    if (primes_[known].variable == v && primes_[known].sides == std::array{low, high}) return known;
-  }
+  const auto [prime, is_new] = primes_({v, low, high});
+  if (!is_new) return prime;
   const std::size_t first = supports_.size();
   supports_.resize(first + words_);
   supports_[first + (v / 64)] = std::uint64_t{1} << (v % 64);
   for (const Function side : {low, high}) {
     for (const Part below : factors(side == kFalse ? kTrue : side)) {
-      assert(primes_[below].variable > v);
+      assert(first_variable(below) > v);
       for (std::size_t i = 0; i < words_; ++i)
         supports_[first + i] |= supports_[(below * words_) + i];
     }
   }
-  primes_.push_back({v, {low, high}});
-  return prime_index_[hash] = static_cast<Part>(primes_.size() - 1);
+  return prime;
 }
 
 std::vector<Var> Primes::support(Part prime) const {
@@ -70,13 +58,13 @@ Primes::Function Primes::product(std::span<const Part> first, Function second) {
   if (second == kFalse || first.empty()) return second;
   std::vector<Part> all;
   all.reserve(first.size() + factors(second).size());
-  const auto variable = [&](Part prime) { return primes_[prime].variable; };
+  const auto variable = [&](Part prime) { return first_variable(prime); };
   std::ranges::merge(first, factors(second), std::back_inserter(all), {}, variable, variable);
   return function_of(all);
 }
 
 std::vector<Part> Primes::take_common(Function& first, Function& second) {
-  const auto key = [&](Part prime) { return pair_key(primes_[prime].variable, prime); };
+  const auto key = [&](Part prime) { return pair_key(first_variable(prime), prime); };
   std::vector<Part> common;
   std::ranges::set_intersection(factors(first), factors(second), std::back_inserter(common), {},
                                 key, key);
@@ -109,7 +97,7 @@ Primes::Function Primes::restricted(Function f, Var v, bool value) {
 }
 
 Primes::Function Primes::cofactor(Part prime, Var v, bool value) {
-  const auto [first, sides] = primes_[prime];
+  const auto [first, sides] = (*this)[prime];
   if (first == v) return sides[value ? 1 : 0];
   work_.charge(kLookupCost);
   const std::uint64_t key = pair_key(prime, (2 * v) + (value ? 1 : 0));
@@ -127,7 +115,7 @@ Primes::Function Primes::either(Function first, Function second) {
   work_.charge(kLookupCost);
   const std::uint64_t key = pair_key(std::min(first, second), std::max(first, second));
   if (const auto known = unions_.find(key); known != kAbsent) return product(common, known);
-  const Var v = std::min(primes_[factors(first)[0]].variable, primes_[factors(second)[0]].variable);
+  const Var v = std::min(first_variable(factors(first)[0]), first_variable(factors(second)[0]));
   std::array<Function, 2> sides{};
   for (const bool value : {false, true}) {
     const Function own = restricted(first, v, value);
@@ -137,7 +125,6 @@ Primes::Function Primes::either(Function first, Function second) {
 }
 
 Primes::Function Primes::of_diagram(const Diagram& diagram) {
-  assert(diagram.variables == variables_);
   if (diagram.root == kNothing) return kFalse;
   // A branch says nothing of the variables that are out, so each node lists those it speaks of.
   Vector<Function> functions(diagram.size());
@@ -172,9 +159,7 @@ Primes::Function Primes::of_diagram(const Diagram& diagram) {
     }
     functions[node] = f;
   }
-  std::vector<Var> all(variables_);
-  for (Var v = 0; v < variables_; ++v) all[v] = v;
-  return padded(diagram.root, all);
+  return padded(diagram.root, numbers_below(diagram.variables));
 }
 
 }  // namespace wild

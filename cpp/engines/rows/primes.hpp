@@ -8,7 +8,8 @@
 
 #include <span>
 
-#include "base/flat_map.hpp"
+#include "base/budget.hpp"
+#include "base/list_numbering.hpp"
 #include "diagram/diagram.hpp"
 #include "engines/rows/lookahead.hpp"
 
@@ -33,18 +34,20 @@ class Primes {
   Function restricted(Function f, Var v, bool value);
 
   // In the order of their first variables. It lasts until the next function is made.
-  [[nodiscard]] std::span<const Part> factors(Function f) const {
-    return {items_.data() + starts_[f], items_.data() + starts_[f + 1]};
+  [[nodiscard]] std::span<const Part> factors(Function f) const { return functions_[f]; }
+  [[nodiscard]] Prime operator[](Part prime) const {
+    const auto [variable, low, high] = primes_.keys()[prime];
+    return {variable, {low, high}};
   }
-  [[nodiscard]] const Prime& operator[](Part prime) const { return primes_[prime]; }
   // A prime's sides hold only earlier primes.
-  [[nodiscard]] std::size_t size() const { return primes_.size(); }
+  [[nodiscard]] std::size_t size() const { return primes_.keys().size(); }
   [[nodiscard]] bool depends(Part prime, Var v) const {
     return (supports_[(prime * words_) + (v / 64)] >> (v % 64) & 1) != 0;
   }
   [[nodiscard]] std::vector<Var> support(Part prime) const;
 
  private:
+  [[nodiscard]] Var first_variable(Part prime) const { return primes_.keys()[prime][0]; }
   Function function_of(std::span<const Part> primes);
   Part prime_of(Var v, Function low, Function high);
   Function product(std::span<const Part> first, Function second);
@@ -53,15 +56,11 @@ class Primes {
   // Takes the primes that both have out of them.
   std::vector<Part> take_common(Function& first, Function& second);
 
-  Var variables_;
   std::size_t words_;
   Budget& work_;
-  Vector<Prime> primes_;
+  Numbering<Triple> primes_;  // its variable and its sides
   Vector<std::uint64_t> supports_;
-  Vector<Part> items_;
-  Vector<std::size_t> starts_{0, 0};
-  // Both go from a hash to a number; a clash moves on to the next hash.
-  FlatMap<std::uint64_t> function_index_, prime_index_;
+  ListNumbering<Part> functions_;
   FlatMap<std::uint64_t> unions_, cofactors_;
 };
 

@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "base/budget.hpp"
 #include "engines/rows/clause_pool.hpp"
-#include "engines/rows/lookahead.hpp"
 
 namespace wild {
 

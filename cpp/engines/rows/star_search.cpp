@@ -1,32 +1,40 @@
 #include "engines/rows/star_search.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
+#include "base/budget.hpp"
 #include "base/flat_map.hpp"
 #include "diagram/wildcards.hpp"
 #include "engines/rows/lookahead.hpp"
 
 namespace wild {
+
+// For Numbering.
+template <std::size_t W>
+std::uint64_t hash_of(const Bitset<W>& set) {
+  return set.hash();
+}
+
 namespace {
 
 // Nanoseconds, measured on graphs of 30 to 100 vertices.
 constexpr double kStarSplitCost = 150;
 constexpr double kVertexCost = 25;
-constexpr std::size_t kCandidatesPerLevel = 8;
+constexpr std::size_t kCandidatesPerLevel = 8;  // vertices: each costs a greedy descent
 
 using Set = Bitset<kLargestStarSearch / 64>;
 
 // A part is a connected induced subgraph with an edge. Twins are branched on together: either all
 // are out, or they make one wildcard.
-class StarSpace {
+class StarLookahead final : public Lookahead {
  public:
-  static constexpr double kUnbeatable = 2;  // only a star is one row
-
-  StarSpace(const Graph& graph, Budget& work)
-      : around_(graph.matrix<kLargestStarSearch / 64>()), work_(work), builder_(graph.size()) {}
-
-  Branching& best(Part part) { return best_[part]; }
-  [[nodiscard]] Var size(Part part) const { return sets_[part].count(); }
+  // Only a star is one row, so two cannot be beaten.
+  StarLookahead(const Graph& graph, Budget& work)
+      : Lookahead(2),
+        around_(graph.matrix<kLargestStarSearch / 64>()),
+        work_(work),
+        builder_(graph.size()) {}
 
   std::vector<Part> parts_of(Set rest) {
     std::vector<Part> parts;
@@ -45,46 +53,35 @@ class StarSpace {
     return parts;
   }
 
-  std::vector<Var> candidates(Part part, std::uint32_t level) {
-    return most_promising(sets_[part], kCandidatesPerLevel * level);
+  Diagram diagram(const Set& vertices) { return builder_.finish(product(vertices, kEmptySet)); }
+
+ protected:
+  [[nodiscard]] Var size(Part part) const override { return vertices_of(part).count(); }
+
+  std::vector<Var> candidates(Part part, std::uint32_t level) override {
+    return most_promising(vertices_of(part), kCandidatesPerLevel * level);
   }
 
-  Halves split(Part part, Var v) {
-    const Set low = sets_[part] - twins(sets_[part], v);
+  Halves split(Part part, Var v) override { return halves_of(vertices_of(part), v); }
+
+ private:
+  [[nodiscard]] Set vertices_of(Part part) const { return parts_.keys()[part]; }
+
+  Halves halves_of(const Set& component, Var v) {
+    const Set low = component - twins(component, v);
     return {parts_of(low), parts_of(low - around_[v])};
   }
 
-  void offer(Part part, Var v, const Halves& /*halves*/, std::array<double, 2> rows) {
-    if (rows[0] + rows[1] < best_[part].rows)
-      best_[part] = {rows[0] + rows[1], v, best_[part].level};
-  }
-
-  Diagram diagram(const Set& vertices) { return builder_.finish(product(vertices, kEmptySet)); }
-
- private:
   Part part_of(const Set& component) {
-    if (const auto known = index_.find(key_of(component)); known != kAbsent) return known;
+    if (const Part known = parts_.find(component); known != kAbsent) return known;
     Branching greedy{.choice = centre_of(component)};
     if (greedy.choice == kAbsent) {
-      greedy = {.rows = 0, .choice = most_promising(component, 1)[0]};
-      const Set low = component - twins(component, greedy.choice);
-      for (const Set& side : {low, low - around_[greedy.choice]}) {
-        double rows = 1;
-        for (const Part each : parts_of(side)) rows *= best_[each].rows;
-        greedy.rows += rows;
-      }
+      greedy.choice = most_promising(component, 1)[0];
+      const Halves halves = halves_of(component, greedy.choice);
+      greedy.rows = rows_of(halves[0]) + rows_of(halves[1]);
     }
-    sets_.push_back(component);
     best_.push_back(greedy);
-    return index_[key_of(component)] = static_cast<Part>(sets_.size() - 1);
-  }
-
-  // Its hash, or after a clash the next number that no other component has taken.
-  [[nodiscard]] std::uint64_t key_of(const Set& component) const {
-    for (std::uint64_t key = component.hash();; ++key) {
-      if (const auto known = index_.find(key); known == kAbsent || sets_[known] == component)
-        return key;
-    }
+    return parts_(component).first;
   }
 
   // kAbsent unless the component is a star.
@@ -156,16 +153,16 @@ class StarSpace {
     Set isolated = vertices;
     for (const Part part : parts_of(vertices)) {
       factors.push_back(node(part));
-      isolated -= sets_[part];
+      isolated -= vertices_of(part);
     }
     isolated.for_each([&](Var v) { factors.push_back(free_ref(v)); });
     return builder_.join(factors);
   }
 
   Ref node(Part part) {
-    if (nodes_.size() <= part) nodes_.resize(sets_.size(), kNothing);
+    if (nodes_.size() <= part) nodes_.resize(best_.size(), kNothing);
     if (nodes_[part] != kNothing) return nodes_[part];
-    const Set component = sets_[part];
+    const Set component = vertices_of(part);
     const Var v = best_[part].choice;
     SparseRow row;
     if (best_[part].rows == 1) {
@@ -183,9 +180,7 @@ class StarSpace {
   std::vector<Set> around_;
   Budget& work_;
   Builder builder_;
-  FlatMap<std::uint64_t> index_;
-  Vector<Set> sets_;
-  Vector<Branching> best_;
+  Numbering<Set> parts_;
   Vector<Ref> nodes_;
 };
 
@@ -194,15 +189,13 @@ class StarSpace {
 Diagram compile_by_stars(const Graph& graph, double budget, double per_row, double lookahead) {
   if (graph.size() > kLargestStarSearch) throw std::invalid_argument("the graph is not small");
   Budget work(budget);
-  StarSpace space(graph, work);
+  StarLookahead search(graph, work);
   const Set all = Set::first_n(graph.size());
-  const std::vector<Part> parts = space.parts_of(all);
-  double rows = 1;
-  for (const Part part : parts) rows *= space.best(part).rows;
-  work.limit = work.used + std::min(lookahead, per_row * rows);
-  Lookahead(space).improve(parts);
+  const std::vector<Part> parts = search.parts_of(all);
+  work.limit = work.used + std::min(lookahead, per_row * search.rows_of(parts));
+  search.improve(parts);
   work.limit = kUnlimited;
-  return space.diagram(all);
+  return search.diagram(all);
 }
 
 }  // namespace wild

@@ -92,7 +92,6 @@ struct Counting {
     Natural value = 1;
     std::size_t doublings = 0;
   };
-  static constexpr bool kNeedsVariables = false;
   static constexpr bool kKeepsCache = false;
 
   static Value zero() { return {}; }

@@ -13,11 +13,15 @@
 namespace wild {
 namespace {
 
-constexpr Var kLongestChain = 4096;  // variables; see depths_from_centre
+// Variables. A decomposition of more than the first, and narrower than the second, is a long chain.
+constexpr Var kLongestChain = 4096;
+constexpr std::size_t kChainWidth = 16;
 // A highest bonus below this is a few occurrences' worth: the decomposition has little to say.
 constexpr double kFaintBonus = 20;
-// Of the leader's work, for the other way to branch.
+// Of the leader's work, for the other way to branch. It gets at least half a head start, so that
+// their speeds can be compared.
 constexpr double kRunnerUpShare = 0.125;
+constexpr double kLeastRunnerUpTurn = 0.5;
 // In head starts: the leader's work after which the runner-up is given up, and after which threads
 // may start afresh on cubes.
 constexpr int kLastTurn = 16;
@@ -51,7 +55,8 @@ std::vector<std::vector<Lit>> cubes_of(ClauseSpace<Counting>& space, std::size_t
   std::deque<std::vector<Lit>> waiting(1);
   for (; !waiting.empty() && leaves.size() + waiting.size() < wanted; waiting.pop_front(), poll()) {
     const std::vector<Lit>& cube = waiting.front();
-    if (space.assume(cube)) {
+    const bool is_consistent = space.assume(cube);
+    if (is_consistent) {
       Counting::Product product;
       std::vector<ClauseComponent> largest_first;
       const bool alive = space.open(space.root(), Side::kRoot, product, largest_first);
@@ -81,7 +86,8 @@ Natural count_on_threads(const Formula& formula, std::span<const double> bonus,
   parallel_for(threads, threads, [&](std::size_t thread) {
     ClauseSpace space(formula, bonus, branching, counting);
     for (std::size_t i = next++; i < cubes.size(); i = next++) {
-      if (space.assume(cubes[i])) sums[thread] += search(space, counting, space.root(), kUnlimited);
+      const bool is_consistent = space.assume(cubes[i]);
+      if (is_consistent) sums[thread] += Search(space, counting, space.root()).finish(kUnlimited);
       space.retract();
     }
   });
@@ -102,15 +108,16 @@ typename Algebra::Value solve(const Formula& formula, std::span<const double> bo
   auto leader = std::make_unique<Run<Algebra>>(formula, bonus, BranchingRule::kActivity, algebra);
   std::unique_ptr<Run<Algebra>> runner_up;
   for (int turn = 1; turn <= kLastTurn; turn *= 2) {
-    if (auto value = leader->search.resume(std::min(turn * head_start, budget)))
-      return std::move(*value);
+    auto value = leader->search.resume(std::min(turn * head_start, budget));
+    if (value) return std::move(*value);
     if (turn * head_start >= budget) throw OutOfWork();
     if (is_wide) {
       if (!runner_up)
         runner_up =
             std::make_unique<Run<Algebra>>(formula, bonus, BranchingRule::kPressure, algebra);
-      if (auto value = runner_up->search.resume(std::max(0.5, kRunnerUpShare * turn) * head_start))
-        return std::move(*value);
+      const double own_turn = std::max(kLeastRunnerUpTurn, kRunnerUpShare * turn);
+      value = runner_up->search.resume(own_turn * head_start);
+      if (value) return std::move(*value);
       if (runner_up->speed() > leader->speed()) std::swap(leader, runner_up);
     }
     // Only a count is the same however it is split: floats round, and diagrams have an order.
@@ -125,8 +132,7 @@ typename Algebra::Value solve(const Formula& formula, std::span<const double> bo
     }
   }
   runner_up.reset();
-  if (auto value = leader->search.resume(budget)) return std::move(*value);
-  throw OutOfWork();
+  return leader->search.finish(budget);
 }
 
 // For each position, the distance of its nearest bag from the centroid of the tree.
@@ -138,7 +144,7 @@ std::vector<Var> depths_from_centre(const Elimination& tree) {
     subtree[tree.parent(centre)] += subtree[centre];
   }
   // A long chain was cut in a balanced way by the order search, and its root is the centre.
-  if (n > kLongestChain && tree.width < 16) centre = n - 1;
+  if (n > kLongestChain && tree.width < kChainWidth) centre = n - 1;
   std::vector<Var> bag_depth(n, kAbsent);
   for (Var p = centre, depth = 0; p != kAbsent; p = tree.parent(p)) bag_depth[p] = depth++;
   std::vector<Var> depth(n, kAbsent);

@@ -4,15 +4,7 @@
 // component that is fine in itself when one of its siblings has no model (Sang and others, 2004).
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-#include <cstring>
-#include <span>
-
-#include "base/control.hpp"
-#include "base/lists.hpp"
-#include "base/memory.hpp"
-#include "base/random.hpp"
+#include "base/list_numbering.hpp"
 
 namespace wild {
 
@@ -25,7 +17,7 @@ class ComponentCache {
   explicit ComponentCache(bool keep) : keep_(keep) {}
 
   [[nodiscard]] const Value* find(Key key) const {
-    const std::uint32_t hash = hash_of(key);
+    const auto hash = static_cast<std::uint32_t>(hash_of_list(key));
     for (auto i = heads_[hash & (heads_.size() - 1)]; i != kAbsent; i = entries_[i].next) {
       const Entry& entry = entries_[i];
       if (entry.hash == hash && std::ranges::equal(key_of(i), key)) return &entry.value;
@@ -37,7 +29,7 @@ class ComponentCache {
     const bool must_grow =
         entries_.size() >= heads_.size() || words_.size() + key.size() > words_.capacity();
     if (must_grow) make_room();
-    const std::uint32_t hash = hash_of(key);
+    const auto hash = static_cast<std::uint32_t>(hash_of_list(key));
     std::uint32_t& head = heads_[hash & (heads_.size() - 1)];
     entries_.push_back({words_.size(), hash, head, value});
     head = static_cast<std::uint32_t>(entries_.size() - 1);
@@ -61,12 +53,6 @@ class ComponentCache {
     std::uint32_t hash, next;
     Value value;
   };
-
-  static std::uint32_t hash_of(Key key) {
-    std::uint64_t hash = 0;
-    for (const std::uint64_t word : key) hash = hash_step(hash, word);
-    return static_cast<std::uint32_t>(hash);
-  }
 
   [[nodiscard]] Key key_of(std::size_t i) const {
     const std::size_t end = i + 1 < entries_.size() ? entries_[i + 1].start : words_.size();

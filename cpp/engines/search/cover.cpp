@@ -64,7 +64,8 @@ std::optional<ExactCover> ExactCover::of(const Formula& formula) {
   };
   for_each_literal(at_most_one, enter);
   for_each_literal(at_least_one, enter);
-  // Items must carry the problem: among plain implications, the fewest choices are no guide.
+  // Items must carry the problem: among plain implications, the fewest choices are no guide. So
+  // they must hold three quarters of the variables, and be as many as the negative options.
   std::vector<std::uint8_t> in_item(n, 0);
   for_each_literal(at_least_one, [&](Lit lit) { in_item[variable_of(lit)] = 1; });
   if (cover.options - n > at_least_one.size() || 4 * std::ranges::count(in_item, 0) > n) return {};

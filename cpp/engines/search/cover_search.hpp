@@ -49,8 +49,10 @@ class CoverSearch {
   static constexpr std::int64_t kStepsPerPoll = 1 << 16;
   static constexpr std::int64_t kTrials = 512;      // of splitting and caching, before a verdict
   static constexpr std::int64_t kRarestSplit = 16;  // one success in so many trials still pays
-  static constexpr std::int64_t kCostlyPart =
-      3000;  // steps: below, a better pivot saves too little
+  // Steps of a part. Below the first, a better pivot saves too little. Above the second, one hit in
+  // the cache repays a sixteenth of the trials.
+  static constexpr std::int64_t kCostlyPart = 3000;
+  static constexpr std::int64_t kAlwaysCached = kTrials * kStepsPerProbe / 16;
   static constexpr std::uint32_t kLeaveOut = kAbsent - 1;
 
   struct Word {
@@ -264,7 +266,8 @@ class CoverSearch {
     if (part.items > 0 && depth.split_trials > kTrials + (kRarestSplit * depth.splits))
       return submit(part, product);
     ++depth.split_trials;
-    if (!leaves_unreached(part) && part.items > 0) return submit(part, product);
+    const bool falls_apart = leaves_unreached(part);
+    if (!falls_apart && part.items > 0) return submit(part, product);
     ++depth.splits;
     return split(part, product);
   }
@@ -389,8 +392,7 @@ class CoverSearch {
     if (++depth.probes > kTrials && depth.solved > 0 && part.items > 0) {
       // Parts that are costly to solve keep the cache, on the chance of the next hit.
       const std::int64_t mean = depth.steps / depth.solved;
-      depth.caches =
-          mean > kTrials * kStepsPerProbe / 16 || depth.hits * mean > depth.probes * kStepsPerProbe;
+      depth.caches = mean > kAlwaysCached || depth.hits * mean > depth.probes * kStepsPerProbe;
     }
     return known;
   }

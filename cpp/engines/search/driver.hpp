@@ -82,6 +82,13 @@ class Search {
     return {};
   }
 
+  // The same, but past the budget it throws OutOfWork.
+  Value finish(double budget) {
+    std::optional<Value> value = resume(budget);
+    if (!value) throw OutOfWork();
+    return std::move(*value);
+  }
+
   // Of the tree, if both sides of every branch were equally large.
   [[nodiscard]] double share_done() const {
     double share = 0;
@@ -107,12 +114,5 @@ class Search {
   std::vector<Frame> stack_;
   std::vector<typename Space::Component> pending_;
 };
-
-template <class Space, class Algebra>
-typename Algebra::Value search(Space& space, Algebra& algebra,
-                               const typename Space::Component& root, double budget) {
-  if (auto value = Search(space, algebra, root).resume(budget)) return std::move(*value);
-  throw OutOfWork();
-}
 
 }  // namespace wild

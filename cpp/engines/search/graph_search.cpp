@@ -19,8 +19,8 @@ constexpr double kBranchNanoseconds = 60;  // mostly the miss in the cache of co
 constexpr double kVertexNanoseconds = 3;   // for its row, in the survey and in the split
 constexpr double kWorthThreads = 5e6;      // nanoseconds: far above their start
 constexpr double kBetweenReports = 1e7;    // nanoseconds: smooth enough for a progress bar
-constexpr double kLargestSharedCache = 1
-                                       << 23;  // entries: more take longer to clear than they save
+// Entries: more take longer to clear than they save.
+constexpr double kLargestSharedCache = 1 << 23;
 constexpr double kNanosecondsPerEntry = 500;  // of search: a few branches for each stored component
 constexpr std::size_t kTasksPerThread = 64;   // their sizes differ widely
 

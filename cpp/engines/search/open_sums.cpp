@@ -87,12 +87,13 @@ std::optional<Natural> OpenSums::count_if_parities(std::span<const Var> variable
   steps_ += static_cast<std::int64_t>((8 * rest.item_count()) + (ids.size() * ids.size()));
   // Hidden variables come last, so they are the first pivots: a row with a counted pivot holds
   // none of them, and only such rows bind the counted variables.
-  const std::optional<Echelon> echelon = eliminate(rest);
+  const std::optional<Echelon> echelon = echelon_form(rest);
   if (!echelon) return {};
   const auto is_counted = [&](Var v) { return v < formula_.counted; };
+  const auto binds_counted = [&](std::size_t pivot) { return is_counted(echelon->columns[pivot]); };
   Natural count = echelon->contradictory ? 0 : 1;
   count <<= static_cast<std::size_t>(std::ranges::count_if(variables, is_counted) -
-                                     std::ranges::count_if(echelon->pivots, is_counted));
+                                     std::ranges::count_if(echelon->pivots, binds_counted));
   return count;
 }
 

@@ -1,93 +1,64 @@
 #include "engines/search/parity_matrix.hpp"
 
-#include <algorithm>
 #include <bit>
-
-#include "base/bits.hpp"
-#include "base/sorting.hpp"
-#include "model/gauss.hpp"
 
 namespace wild {
 namespace {
 
-// Rows times columns. Every branch reads the whole matrix, which takes 20 microseconds at this
-// size.
+// Bits. Every branch reads the whole matrix, which takes 20 microseconds at this size.
 constexpr std::size_t kLargestMatrix = 1 << 20;
 
 }  // namespace
 
 ParityMatrix::ParityMatrix(const Lists& parities) {
-  for (std::size_t p = 0; p < parities.size(); ++p) {
-    for (const Lit lit : parities[p]) columns_.push_back(variable_of(lit));
-  }
-  sort_distinct(columns_);
-  const bool disjoint = columns_.size() == parities.item_count();
-  if (disjoint || parities.size() * columns_.size() > kLargestMatrix) return;
-  const std::optional<Echelon> echelon = eliminate(parities);
-  if (!echelon) return;
-  const auto column_of = [&](Var v) {
-    return static_cast<std::size_t>(std::ranges::lower_bound(columns_, v) - columns_.begin());
-  };
-  width_ = (columns_.size() + 63) / 64;
-  words_.resize(width_ * echelon->rows.size());
-  for (std::size_t r = 0; r < echelon->rows.size(); ++r) {
-    for (const Lit lit : echelon->rows[r]) {
-      const std::size_t column = column_of(variable_of(lit));
-      row(r)[column / 64] |= bit(column);
-    }
-    odd_.push_back(value_of(echelon->rows[r][0]) ? 1 : 0);
-    pivots_.push_back(column_of(echelon->pivots[r]));
-  }
+  std::optional<Echelon> echelon = echelon_form(parities, kLargestMatrix);
+  // Parities that share no variable force nothing together that they do not force alone.
+  if (echelon && echelon->columns.size() < parities.item_count()) rows_ = std::move(*echelon);
 }
 
 void ParityMatrix::repivot(std::size_t r) {
-  const auto source = row(r);
+  const auto row = rows_.row(r);
   std::size_t w = 0;
-  while (w < width_ && (source[w] & open_[w]) == 0) ++w;
-  if (w == width_) return;
-  const std::size_t column = pivots_[r] = (64 * w) + std::countr_zero(source[w] & open_[w]);
-  for (std::size_t other = 0; other < pivots_.size(); ++other) {
-    const auto target = row(other);
-    if (other == r || (target[w] & bit(column)) == 0) continue;
-    for (std::size_t i = 0; i < width_; ++i) target[i] ^= source[i];
-    odd_[other] ^= odd_[r];
+  while (w < row.size() && (row[w] & open_[w]) == 0) ++w;
+  if (w == row.size()) return;
+  rows_.pivots[r] = (64 * w) + std::countr_zero(row[w] & open_[w]);
+  for (std::size_t other = 0; other < rows_.size(); ++other) {
+    if (other != r) rows_.clear_pivot(other, r, row.size());
   }
-  steps_ += static_cast<std::int64_t>(words_.size() / 8);
+  steps_ += static_cast<std::int64_t>(rows_.size() * rows_.width / 8);
 }
 
 Lists ParityMatrix::unit_rows(Values values) {
-  open_.assign(width_, 0);
-  true_.assign(width_, 0);
-  for (std::size_t c = 0; c < columns_.size(); ++c) {
-    const std::int8_t value = values[literal(columns_[c], true)];
+  open_.assign(rows_.width, 0);
+  true_.assign(rows_.width, 0);
+  for (std::size_t c = 0; c < rows_.columns.size(); ++c) {
+    const std::int8_t value = values[literal(rows_.columns[c], true)];
     open_[c / 64] |= value == 0 ? bit(c) : 0;
     true_[c / 64] |= value > 0 ? bit(c) : 0;
   }
-  for (std::size_t r = 0; r < pivots_.size(); ++r) {
-    if ((open_[pivots_[r] / 64] & bit(pivots_[r])) == 0) repivot(r);
+  for (std::size_t r = 0; r < rows_.size(); ++r) {
+    if ((open_[rows_.pivots[r] / 64] & bit(rows_.pivots[r])) == 0) repivot(r);
   }
-  steps_ += static_cast<std::int64_t>((columns_.size() + words_.size()) / 4);
+  steps_ += static_cast<std::int64_t>((rows_.columns.size() + (rows_.size() * rows_.width)) / 4);
   Lists clauses;
-  for (std::size_t r = 0; r < pivots_.size(); ++r) {
-    const auto words = row(r);
-    const std::size_t pivot = pivots_[r];
+  for (std::size_t r = 0; r < rows_.size(); ++r) {
+    const auto words = rows_.row(r);
+    const std::size_t pivot = rows_.pivots[r];
     std::uint64_t others_open = 0;
     std::uint64_t others_true = 0;
-    for (std::size_t w = 0; w < width_ && others_open == 0; ++w) {
+    for (std::size_t w = 0; w < rows_.width && others_open == 0; ++w) {
       const std::uint64_t others = words[w] & ~(w == pivot / 64 ? bit(pivot) : 0);
       others_open |= others & open_[w];
       others_true ^= others & true_[w];
     }
     if (others_open != 0) continue;
-    const Lit forced = literal(columns_[pivot], std::popcount(others_true) % 2 != odd_[r]);
+    const Lit forced =
+        literal(rows_.columns[pivot], std::popcount(others_true) % 2 != rows_.is_odd[r]);
     if (values[forced] > 0) continue;
     clauses.push(forced);
-    for (std::size_t w = 0; w < width_; ++w) {
-      for (std::uint64_t word = words[w]; word != 0; word &= word - 1) {
-        const std::size_t c = (64 * w) + std::countr_zero(word);
-        if (c != pivot) clauses.push(literal(columns_[c], (true_[w] & bit(c)) == 0));
-      }
-    }
+    rows_.for_each_column(r, [&](std::size_t c) {
+      if (c != pivot) clauses.push(literal(rows_.columns[c], (true_[c / 64] & bit(c)) == 0));
+    });
     clauses.close();
   }
   steps_ += static_cast<std::int64_t>(clauses.item_count());

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engines/search/counters.hpp"
+#include "model/gauss.hpp"
 
 namespace wild {
 
@@ -18,7 +19,7 @@ class ParityMatrix {
   // It stays empty if the parities contradict each other, or are too few or too many to gain.
   explicit ParityMatrix(const Lists& parities);
 
-  [[nodiscard]] bool empty() const { return pivots_.empty(); }
+  [[nodiscard]] bool empty() const { return rows_.size() == 0; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
 
   // Clauses that follow from the parities, and whose literals are all false but perhaps the first.
@@ -26,16 +27,9 @@ class ParityMatrix {
   Lists unit_rows(Values values);
 
  private:
-  [[nodiscard]] std::span<std::uint64_t> row(std::size_t r) {
-    return {&words_[r * width_], width_};
-  }
   void repivot(std::size_t r);
 
-  std::vector<Var> columns_;
-  std::size_t width_ = 0;
-  std::vector<std::uint64_t> words_;
-  std::vector<std::uint8_t> odd_;  // each row's sum
-  std::vector<std::size_t> pivots_;
+  Echelon rows_;
   std::vector<std::uint64_t> open_, true_;  // columns
   std::int64_t steps_ = 0;
 };

@@ -3,32 +3,33 @@
 #include <algorithm>
 
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
 
 constexpr std::int64_t kConflictsPerDecay = 128;  // activities then halve
+// Learnt clauses. Each is read at many nodes, so the limit starts low and grows slowly. It always
+// leaves some room, since the clauses in use cannot go.
+constexpr std::size_t kFirstLearntLimit = 4000;
+constexpr std::size_t kLearntLimitGrowth = 300;
+constexpr std::size_t kLeastLearntRoom = 1000;
 
 }  // namespace
 
 Propagator::Propagator(const Formula& formula, bool eliminate)
-    : values_(2 * std::size_t{formula.variables}, 0),
+    : implications_(implications_of(formula)),
+      values_(2 * std::size_t{formula.variables}, 0),
       reasons_(formula.variables),
       levels_(formula.variables),
       counters_(formula),
       matrix_(eliminate ? ParityMatrix(formula.parities) : ParityMatrix()),
       origins_(formula.is_cnf() ? 0 : formula.variables),
       activity_(formula.variables, 0),
-      seen_(formula.variables, 0) {
+      seen_(formula.variables, 0),
+      learnt_limit_(kFirstLearntLimit) {
   clauses_.watches.resize(values_.size());
   const Lists& clauses = formula.clauses;
-  implications_ = Lists::grouped(values_.size(), [&](const auto& add) {
-    for (std::size_t c = 0; c < clauses.size(); ++c) {
-      if (clauses[c].size() != 2) continue;
-      add(negated(clauses[c][0]), clauses[c][1]);
-      add(negated(clauses[c][1]), clauses[c][0]);
-    }
-  });
   for (std::size_t c = 0; c < clauses.size(); ++c) {
     if (clauses[c].size() > 2) clauses_.add(clauses[c], 0);
   }
@@ -242,8 +243,7 @@ void Propagator::forget() {
   for (const ClauseId id : learnt) old.glue(id) = clauses_.add(old.literals(id), old.glue(id));
   for (ClauseId* id : in_use) *id = old.glue(*id);
   learnt_ = learnt.size();
-  // It grows slowly, and always leaves room, since clauses in use cannot go.
-  learnt_limit_ = std::max(learnt_limit_ + 300, learnt_ + 1000);
+  learnt_limit_ = std::max(learnt_limit_ + kLearntLimitGrowth, learnt_ + kLeastLearntRoom);
 }
 
 }  // namespace wild

@@ -27,7 +27,6 @@ class Propagator {
   [[nodiscard]] std::int64_t steps() const { return steps_ + counters_.steps() + matrix_.steps(); }
   // Up to date after a push() that succeeded.
   [[nodiscard]] const Counters& counters() const { return counters_; }
-  [[nodiscard]] std::int64_t conflicts() const { return conflicts_; }
 
   // Opens a level, asserts the learnt clauses that apply and then `decision`, unless that is
   // kAbsent. On a conflict it learns a clause and returns false. Either way, pop() closes the
@@ -85,7 +84,7 @@ class Propagator {
   std::vector<double> activity_;
   std::vector<std::uint8_t> seen_;
   std::size_t learnt_ = 0;
-  std::size_t learnt_limit_ = 4000;  // clauses at first: each is read at many nodes
+  std::size_t learnt_limit_;
   std::int64_t conflicts_ = 0;
   std::int64_t steps_ = 0;
 };

@@ -74,6 +74,7 @@ class SetCache {
   // The compiler's own atomics, since libc++ has std::atomic_ref only from version 19.
   static Limb read(const Limb& word) { return __atomic_load_n(&word, __ATOMIC_RELAXED); }
   static void write(Limb& word, Limb value) { __atomic_store_n(&word, value, __ATOMIC_RELAXED); }
+  // A fifth of the memory is left for the search itself.
   static bool fits(std::size_t slots) {
     return static_cast<double>(slots * sizeof(Entry)) < 0.8 * memory_left();
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/bits.hpp"
 #include "base/cpu.hpp"
 
 namespace wild {
@@ -14,30 +15,22 @@ constexpr std::size_t kWidest = 18;
 constexpr std::size_t kInBlock = 8;
 constexpr std::uint32_t kBlockPlaces = (1U << kInBlock) - 1;
 
-// For each set of places within a block, the assignments in which one of them is true.
-constexpr auto kAnyTrue = [] {
+// For each set of places within a block, the assignments in which one of them has the value.
+constexpr auto assignments_with_any(bool value) {
   std::array<std::array<std::uint64_t, 4>, 256> tables{};
-  for (std::uint32_t places = 1; places < 256; ++places) {
-    if (!std::has_single_bit(places)) {
-      for (std::size_t w = 0; w < 4; ++w)
-        tables[places][w] = tables[places & (places - 1)][w] | tables[places & (0 - places)][w];
-      continue;
+  for (std::uint32_t place = 1; place < 256; place *= 2) {
+    for (std::uint32_t i = 0; i < 256; ++i) {
+      if (((i & place) != 0) == value) tables[place][i / 64] |= bit(i);
     }
-    for (std::uint32_t i = 0; i < 256; ++i)
-      tables[places][i / 64] |= std::uint64_t{(i & places) != 0} << (i % 64);
   }
-  return tables;
-}();
-
-// And those in which one of them is false.
-constexpr auto kAnyFalse = [] {
-  std::array<std::array<std::uint64_t, 4>, 256> tables{};
   for (std::uint32_t places = 1; places < 256; ++places) {
     for (std::size_t w = 0; w < 4; ++w)
-      tables[places][w] = tables[places & (places - 1)][w] | ~kAnyTrue[places & (0 - places)][w];
+      tables[places][w] = tables[places & (places - 1)][w] | tables[places & (0 - places)][w];
   }
   return tables;
-}();
+}
+constexpr auto kAnyTrue = assignments_with_any(true);
+constexpr auto kAnyFalse = assignments_with_any(false);
 
 }  // namespace
 

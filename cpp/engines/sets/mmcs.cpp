@@ -4,11 +4,11 @@
 #include <bit>
 #include <cassert>
 #include <limits>
-#include <stdexcept>
 
 #include "base/bits.hpp"
 #include "base/cpu.hpp"
 #include "base/sorting.hpp"
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
@@ -22,15 +22,13 @@ constexpr std::int64_t kStepsPerPoll = 1 << 16;
 
 // Without repeats, and small edges first: they give the fewest branches. Like edges end up side
 // by side, so that an element's edges fill few words.
-Lists sorted_edges(Var elements, const Lists& edges) {
+Lists sorted_edges(const Lists& edges) {
   Lists sets;
   std::vector<Var> edge;
   Ticker tick;
   for (std::size_t e = 0; e < edges.size(); ++e) {
     edge.assign(edges[e].begin(), edges[e].end());
     sort_distinct(edge);
-    if (!edge.empty() && edge.back() >= elements)
-      throw std::invalid_argument("an element is out of range");
     sets.append(edge);
     tick(edge.size());
   }
@@ -66,12 +64,8 @@ Mmcs::Mmcs(Var elements, const Lists& edges)
     : candidates_((elements / 64) + 1, ~std::uint64_t{0}),
       guide_(candidates_.size(), 0),
       witness_(elements) {
-  const Lists sets = sorted_edges(elements, edges);
-  const Lists incidence = Lists::grouped(elements, [&](const auto& add) {
-    for (std::uint32_t e = 0; e < sets.size(); ++e) {
-      for (const Var v : sets[e]) add(v, e);
-    }
-  });
+  const Lists sets = sorted_edges(edges);
+  const Lists incidence = occurrences_in(sets, elements);
   elements_of_ = SparseBits(sets);
   edges_of_ = SparseBits(incidence);
   blocks_.resize((sets.size() + 63) / 64);

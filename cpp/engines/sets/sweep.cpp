@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <stdexcept>
+
+#include "model/clauses.hpp"
 
 namespace wild {
 namespace {
@@ -14,14 +15,7 @@ constexpr double kStateNanoseconds = 300;   // to sort it, find its successors a
 class Hypergraph {
  public:
   Hypergraph(Var elements, const Lists& edges)
-      : edges_(edges), incidence_(Lists::grouped(elements, [&](const auto& add) {
-          for (std::uint32_t e = 0; e < edges.size(); ++e) {
-            for (const Var v : edges[e]) {
-              if (v >= elements) throw std::invalid_argument("an element is out of range");
-              add(v, e);
-            }
-          }
-        })) {}
+      : edges_(edges), incidence_(occurrences_in(edges, elements)) {}
 
   // What an element does to a state. Each open edge has a bit of its own.
   struct Level {

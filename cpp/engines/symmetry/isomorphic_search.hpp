@@ -5,7 +5,8 @@
 // kinds of the literals, which serves any semiring.
 #pragma once
 
-#include "engines/symmetry/key_table.hpp"
+#include "base/list_numbering.hpp"
+#include "engines/symmetry/labeller.hpp"
 
 namespace wild {
 
@@ -38,7 +39,7 @@ class IsomorphicSearch {
  private:
   // The components of one size that wait for their turn.
   struct Layer {
-    KeyTable keys;
+    ListNumbering<std::uint8_t> keys;
     Vector<Slot> slots;
     Vector<std::uint16_t> names;  // of each component in turn
   };

@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "base/connectivity.hpp"
+#include "base/list_numbering.hpp"
 #include "base/sorting.hpp"
 #include "engines/symmetry/branching_order.hpp"
-#include "engines/symmetry/key_table.hpp"
+#include "engines/symmetry/labeller.hpp"
 
 namespace wild {
 namespace {
@@ -72,7 +73,7 @@ class Frontier {
     Var pivot;
   };
   struct Layer {
-    KeyTable keys;
+    ListNumbering<std::uint8_t> keys;
     std::vector<Branch> branches;
   };
 
@@ -180,7 +181,7 @@ std::vector<Lit> literal_orbits(const Formula& formula, std::span<const Kind> ki
   Kind marks = kHidden + 1;
   for (const Kind kind : kinds) marks = std::max(marks, kind + 1);
   Labeller labeller(budget);
-  KeyTable keys;
+  ListNumbering<std::uint8_t> keys;
   Lists orders;
   for (Lit lit = 0; lit < kinds.size(); lit += 2) {
     if (find_root(parents, lit) != lit) continue;
@@ -239,7 +240,7 @@ std::vector<RepeatedComponent> repeated_components(const Formula& formula, doubl
   if (2 * alike_size < whole.size() - simplifier.fixed().size()) return {};
 
   Labeller labeller(budget);
-  KeyTable keys;
+  ListNumbering<std::uint8_t> keys;
   Lists orders;  // of each part: its variables, in the order of its key
   std::vector<std::uint32_t> numbers;
   for (const Remainder* part : alike) {
