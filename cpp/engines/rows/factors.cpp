@@ -1,7 +1,7 @@
 #include "engines/rows/factors.hpp"
 
-#include <optional>
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 #include <unordered_map>
 
