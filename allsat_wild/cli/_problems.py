@@ -198,8 +198,7 @@ class Request:
         if self._problem.takes != "sets":
             raise InputError(f"{self.input}: these are sets: say --of hitting-sets, or its like")
         if isinstance(sets, IndexedGraph):  # its edges are the sets
-            graph, sets = sets, SetList.of_edges(sets)
-            sets.elements = graph.labels if self._problem.labels == "elements" else ()
+            sets = SetList.of_edges(sets)
         keywords = dict(self._keywords)
         if self.weights and "weight" in self._parameters:
             labels = Labels(index_sets(sets).elements)

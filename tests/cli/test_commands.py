@@ -289,3 +289,9 @@ def test_no_weight_is_dropped_or_guessed(run):
     assert run("count g --of independence-number --weights weight", g=graph) == "10\n"
     assert "--log" in run("count g --of independence-number --log", 2)
     assert "w:1: " in run("count path:2 --weights w", 2, w='1 "1,200"\n')
+
+
+def test_an_isolated_vertex_cannot_be_covered(run):
+    assert run("count g --of exact-covers", g="p edge 3 1\ne 1 2\n") == "0\n"
+    assert run("count g --of exact-covers --optional 3") == "1\n"
+    assert run("count g --of set-packings") == "2\n"
