@@ -100,7 +100,7 @@ class Document:
                 raise self.error(str(failure)) from None
 
     def _start(self, name: str, chunks: Iterable[bytes]) -> None:
-        vars(self).pop("data", None)
+        self._data: bytes | None = None
         self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz|lzma|zst)$", "", name.lower()))[1]
         self._rest = self.within_expansion(chunks)
         self.head = next(self._rest, b"")
@@ -189,9 +189,16 @@ class Document:
         """Instead of `data`, for a format that is read as it comes."""
         return chain([self.head], self._rest)
 
-    @cached_property
+    @property
     def data(self) -> bytes:
-        return self.joined(self.chunks())
+        if self._data is None:
+            self._data = self.joined(self.chunks())
+        return self._data
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether `data` was asked for, which uses up the `chunks`."""
+        return self._data is not None
 
     def joined(self, parts: Iterable[bytes]) -> bytes:
         most = min(LARGEST_FILE, current_limits().memory / _MEMORY_PER_BYTE)

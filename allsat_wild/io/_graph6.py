@@ -37,6 +37,7 @@ class Graph6Lines:
     document: Document
     text: bytes
     first_number: int
+    count: int
 
     @cached_property
     def lines(self) -> list[bytes]:
@@ -44,19 +45,20 @@ class Graph6Lines:
 
     def split(self, count: int) -> tuple[Graph6Lines, Graph6Lines]:
         """The first `count` lines, and the others."""
-        rest = b"" if count == self.text.count(b"\n") else self.text.split(b"\n", count)[-1]
+        rest = b"" if count == self.count else self.text.split(b"\n", count)[-1]
+        start = self.text[: len(self.text) - len(rest)]
         return (
-            Graph6Lines(self.document, self.text[: len(self.text) - len(rest)], self.first_number),
-            Graph6Lines(self.document, rest, self.first_number + count),
+            Graph6Lines(self.document, start, self.first_number, count),
+            Graph6Lines(self.document, rest, self.first_number + count, self.count - count),
         )
 
     def graph(self, index: int) -> IndexedGraph:
         """Of a line that is neither blank nor only a header."""
         line = self.lines[index]
         # The usual case: the number of vertices is one character.
-        sparse = line[:1] == b":"
-        count = line[sparse] - 63 if len(line) > sparse else -1
-        if 0 <= count < 63 and (graph := _decoded(line, sparse + 1, count)):
+        size_at = 1 if line[:1] == b":" else 0
+        count = line[size_at] - 63 if len(line) > size_at else -1
+        if 0 <= count < 63 and (graph := _decoded(line, size_at + 1, count)):
             return graph
         return _graph(self.document, _bare(line), self.first_number + index)
 
@@ -69,8 +71,8 @@ def read_graph6(document: Document) -> Iterator[IndexedGraph | Graph6Lines]:
     number, singles = 1, 2
     for block in _blocks(document):
         for is_plain, text in _runs(block) if document.options.batches else [(False, block)]:
-            lines = Graph6Lines(document, text, number)
-            number += text.count(b"\n")
+            lines = Graph6Lines(document, text, number, text.count(b"\n"))
+            number += lines.count
             if not is_plain:
                 yield from lines.graphs()
                 continue
@@ -110,7 +112,7 @@ def _decoded(line: bytes, start: int, count: int) -> IndexedGraph | None:
 
 def _blocks(document: Document) -> Iterator[bytes]:
     """Whole lines, each of which ends in a bare newline."""
-    if is_wide(document.head) or "data" in vars(document):
+    if is_wide(document.head) or document.is_loaded:
         yield document.text.encode() + b"\n"
         return
     pending: list[bytes] = []
@@ -143,8 +145,11 @@ def _graph(document: Document, line: bytes, number: int) -> IndexedGraph:
     if not code or code.translate(None, _PRINTABLE):
         raise document.error("not graph6 or sparse6: a character is out of range", number)
     count, start = _size(code)
-    if len(code) < start or (code == line and len(code) - start != _length(count)):
+    is_sparse = line.startswith(b":")
+    if len(code) < start or (not is_sparse and len(code) - start != _length(count)):
         raise document.error(f"the line is cut short or too long for {count:,} vertices", number)
-    graph = _decoded(line, start + (code != line), document.vertex_count(str(count), number))
+    if is_sparse:
+        start += 1  # for the colon
+    graph = _decoded(line, start, document.vertex_count(str(count), number))
     assert graph is not None
     return graph
