@@ -73,7 +73,8 @@ class _Bound(Condition):
         self.coefficients = (1,) * len(self.items)
         if isinstance(items, Mapping):
             self.coefficients = tuple(
-                whole(c, f"the coefficient of {x!r}") for x, c in items.items()
+                c if type(c) is int else whole(c, f"the coefficient of {x!r}")
+                for x, c in items.items()
             )
             if sum(map(abs, self.coefficients)) >= _LARGEST_TOTAL * self._divisor():
                 raise InputError("the coefficients are too large: their sum must be below 2^61")
@@ -82,8 +83,9 @@ class _Bound(Condition):
         return math.gcd(*self.coefficients) or 1
 
     def _stated(self, literal: Callable[[Any], int]) -> Linear:
-        divisor = self._divisor()
-        coefficients = tuple(c // divisor for c in self.coefficients)
+        divisor, coefficients = self._divisor(), self.coefficients
+        if divisor > 1:
+            coefficients = tuple(c // divisor for c in coefficients)
         literals = tuple(map(literal, self.items))
         least, most = Linear(literals, coefficients, 0, 0).reach()
         lower = min(max(-(-self.k // divisor), least), most + 1) if self._from_below else least

@@ -102,13 +102,17 @@ class Labels:
 
     def literal(self, item: Hashable) -> int:
         """In DIMACS form. -k stands for Not(k) when it is not itself a label."""
+        if isinstance(item, Not):
+            return -self.variable(item.label) - 1
+        if (variable := self.find(item)) is not None:
+            return variable + 1
         if type(item) is int or isinstance(item, Integral):  # the first test is far quicker
             number = int(item)
             if number in self._variables:
                 return self._variables[number] + 1
             if number < 0 and -number in self._variables:
                 return -self._variables[-number] - 1
-        return -self.variable(item.label) - 1 if isinstance(item, Not) else self.variable(item) + 1
+        return self.variable(item) + 1
 
     def weights(self, weight: Weight | None) -> list[int]:
         """For sums: integers in the proportion of the weights. A label without one weighs 1."""
