@@ -71,8 +71,12 @@ def checked(
     if document.options.format or len(rows) < 2 or not all(rows):
         return sets
     if all(len(row) == 1 for row in rows):
-        if overlap(rows) or not is_bare:
-            document.doubt("each line holds one element: write each set on one line", lines[0])
+        cause = "each line holds one element: write each set on one line"
+        has_gaps = lines[-1] - lines[0] >= len(lines)  # blank lines may part the sets
+        if not is_bare or (has_gaps and overlap(rows)):
+            document.doubt(cause, lines[0])
+        if overlap(rows):
+            document.warn(f"{cause}, if they are not sets of one element")
         if len(longest := max(sorted(words), key=len)) > 1:
             document.warn(f"took {longest[:60]!r} to be one element: put blanks between several")
     if not has_header:

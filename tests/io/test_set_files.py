@@ -246,3 +246,8 @@ def test_matching_an_asymmetric_matrix_names_biadjacency(write):
         with pytest.warns(UserWarning, match="biadjacency"):
             aw.perfect_matchings(G)
     assert nx.is_bipartite(aw.read_graph(write(files[0]), format="biadjacency"))
+
+
+def test_a_repeated_set_of_one_element_is_read(write):
+    with pytest.warns(UserWarning, match="each line holds one element"):
+        assert aw.read_sets(write("3\n7\n3\n")) == [[3], [7], [3]]
