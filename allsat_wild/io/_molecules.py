@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from allsat_wild.base.columns import end_columns
@@ -95,7 +95,9 @@ def read_smiles(document: Document) -> Iterator[IndexedGraph | None]:
         return chem.MolFromSmiles(text, sanitize=False) if text.isascii() and text else None
 
     # A name may hold anything, so a file with the molecules first is not split any further.
-    records = [(line, words[0]) for line, words in document.lines("#")]
+    lines = list(document.lines("#"))
+    records = [(line, words[0]) for line, words in lines]
+    names = {line: " ".join(words[1:]) for line, words in lines}
     first = records[0][1] if records else ""
     start = int(first.lower() == "smiles")
     is_table = (
@@ -104,11 +106,12 @@ def read_smiles(document: Document) -> Iterator[IndexedGraph | None]:
     if is_table and (place := _place(table := read_table(document))):
         start, column = place
         records = list(zip(table.lines, table.column(column), strict=True))
+        names = {}
     if document.options.header is not None:
         start = max(start, 1) if document.options.header else 0
     elif start and not re.search(r"(?i)smile|struct|mol|^[0-9]*$", records[start - 1][1]):
         document.warn(f"took {records[start - 1][1][:60]!r} to be a heading, not a molecule")
-    return _graphs(document, "SMILES", records[start:], parse)
+    return _graphs(document, "SMILES", records[start:], parse, names)
 
 
 def read_mol(document: Document) -> Iterator[IndexedGraph | None]:
@@ -129,7 +132,7 @@ def read_mol(document: Document) -> Iterator[IndexedGraph | None]:
                 raise InputError(f"it has more atoms or bonds than the limit of {_MOST_BONDS:,}")
         return chem.MolFromMolBlock(block, sanitize=False, removeHs=False)
 
-    return _graphs(document, "MOL block", records, parse)
+    return _graphs(document, "MOL block", records, parse, {})
 
 
 def _graphs(
@@ -137,7 +140,9 @@ def _graphs(
     what: str,
     records: Iterable[tuple[int, str]],
     parse: Callable[[Any, str], Any],
+    names: Mapping[int, str],
 ) -> Iterator[IndexedGraph | None]:
+    """`names` go by line. A MOL block holds its own."""
     chem = library("rdkit.Chem", "chem", "a file of molecules")
     silence = library("rdkit.rdBase", "chem", "a file of molecules").BlockLogs
     for line, text in records:
@@ -156,6 +161,8 @@ def _graphs(
             continue
         if molecule.GetNumAtoms() < written.GetNumAtoms():
             document.warn("left out the hydrogen atoms, and numbered the others from 0")
+        if name := names.get(line):
+            molecule.SetProp("_Name", name)
         yield index_graph(molecule)
 
 

@@ -235,6 +235,8 @@ def as_networkx(graph: IndexedGraph) -> nx.Graph[Any]:
                 G.edges[edge].update(data)
     if graph.molecule is not None:
         G.graph["molecule"] = graph.molecule
+        if graph.molecule.HasProp("_Name"):
+            G.name = graph.molecule.GetProp("_Name")
     if is_asymmetric(graph):
         G.graph[ASYMMETRIC] = True
     result: nx.Graph[Any] = G

@@ -54,3 +54,16 @@ def test_long_rings_and_dense_graphs_are_read(write):
         for u in range(v):
             dense.AddBond(u, v, Chem.BondType.SINGLE)
     assert aw.read_graph(write(Chem.MolToMolBlock(dense, includeStereo=False))).size() == 780
+
+
+def test_a_molecule_keeps_its_name(write):
+    def names(text, name):
+        return [G.name for G in aw.read_graphs(write(text, name))]
+
+    assert names("CCO ethyl alcohol\n# a remark\nCCC\nC1CC1\tring\n", "a.smi") == [
+        "ethyl alcohol",
+        "",
+        "ring",
+    ]
+    assert names("name,smiles\nethyl alcohol,CCO\n", "a.csv") == [""]
+    assert names("ethanol" + Chem.MolToMolBlock(Chem.MolFromSmiles("CCO")), "a.mol") == ["ethanol"]
