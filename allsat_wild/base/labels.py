@@ -76,7 +76,7 @@ class Labels:
     def variable(self, label: object) -> int:
         variable = self.find(label)
         if variable is None:
-            raise InputError(f"unknown label {label!r}{self._nearest(label)}")
+            raise InputError(f"unknown label {label!r}{self._nearest(label) or self._name(label)}")
         return variable
 
     def _nearest(self, label: object) -> str:
@@ -88,10 +88,22 @@ class Labels:
         close = get_close_matches(str(label)[:100].lower(), texts, 1, 0.7)
         return f": did you mean {texts[close[0]]!r}?" if close else ""
 
+    def _name(self, label: object) -> str:
+        """For a number that was given where the labels are names."""
+        name = next((name for name in self.names if isinstance(name, str)), None)
+        if name is None or type(label) is not int:
+            return ""
+        return f": give a name such as {name!r}, or, to use a CNF's numbers, read it without names"
+
     def variables(self, labels: Iterable[Hashable]) -> list[int]:
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"expected a collection of labels, such as [{labels!r}]")
-        return [self.variable(label) for label in labels]
+        try:
+            return [self.variable(label) for label in labels]
+        except InputError:
+            if self.find(labels) is None:
+                raise
+            raise InputError(f"{labels!r} is one label: put it in a list, [{labels!r}]") from None
 
     def member(self, labels: object) -> set[int] | None:
         """The variables of a would-be member; None if it is not a collection of these labels."""

@@ -27,7 +27,10 @@ def plain_graph(G: Any, libraries: Set[str]) -> IndexedGraph:
     """`libraries` are the packages that define G's class and its bases."""
     kind = type(G).__name__
     if isinstance(G, str | bytes | os.PathLike):
-        raise InputError(f"expected a graph, not {G!r}: read a file with read_graph")
+        raise InputError(
+            f"expected a graph, not {G!r}: read a file with read_graph, "
+            "or a SMILES string with rdkit.Chem.MolFromSmiles"
+        )
     if "pandas" in libraries and hasattr(G, "columns"):
         return _frame(G)
     if libraries & {"numpy", "scipy"}:
@@ -268,7 +271,10 @@ def _frame(frame: Any) -> IndexedGraph:
             "or it is a matrix whose index equals its columns"
         )
     if frame.iloc[:, list(ends)].isna().any(axis=None):
-        raise InputError("an edge in the data frame lacks an end")
+        raise InputError(
+            "an edge in the data frame lacks an end: to keep a vertex without edges, read the file "
+            "with read_graph, or make a NetworkX graph of the full rows and call add_nodes_from"
+        )
     columns = [frame.iloc[:, i].tolist() for i in range(len(names))]
     labels = {x for i in ends for x in columns[i] if isinstance(x, Hashable)}
     if word := spelled_twice(labels):

@@ -25,6 +25,7 @@ from allsat_wild.cli._options import (
     running,
     seed_option,
     spread_options,
+    unweighted_option,
 )
 from allsat_wild.cli._output import Output, say
 from allsat_wild.io._builtin import USAGE
@@ -64,7 +65,7 @@ def commands() -> None:
 @spread_options
 @click.option("--competition", is_flag=True, help="The lines of the Model Counting Competition.")
 @click.option("--log", is_flag=True, help="Its natural logarithm, in floating point: quicker.")
-@click.option("--unweighted", is_flag=True, help="Ignore the weights in a CNF.")
+@unweighted_option
 @click.option("--explain", is_flag=True, help="First say what was read, and what runs.")
 @click.option("--estimate", is_flag=True, help="An approximation, with a 95% interval.")
 @click.option("--error", type=float, help="The relative error of --estimate; 0.05 by default.")
@@ -82,19 +83,16 @@ def count(**flags: Any) -> None:
     for other in ("json", "log", "graph6"):
         at_most_one(flags, other, "competition")
     competition, unweighted = flags["competition"], flags["unweighted"]
-    at_most_one(flags, "weights", "unweighted")
     with unknown_at_a_limit(competition), running(flags, uses_weights=True) as run:
         for content, family, weight in run.families(batches=batch_printer(flags, is_count=True)):
-            if unweighted and not isinstance(content, Dimacs):
-                raise InputError("--unweighted applies only to a CNF")
             if flags["explain"]:
                 for line in family.explain().splitlines():
                     say(line)
             if flags["estimate"]:
-                write_estimate(run.out, family, None if unweighted else weight, flags)
+                write_estimate(run.out, family, weight, flags)
                 continue
             if flags["log"]:
-                logarithm = family.log_count(None if unweighted else weight, **run.spread)
+                logarithm = family.log_count(weight, **run.spread)
                 if flags["json"]:  # which has no infinity
                     run.out.record(log=logarithm if math.isfinite(logarithm) else None)
                 else:
@@ -103,7 +101,7 @@ def count(**flags: Any) -> None:
             total: int | Fraction
             if flags["of"] and PROBLEMS[flags["of"]].one_set:
                 ((total, _),) = family.top_counts(1, run.request.objective)
-            elif weight is None or unweighted:
+            elif weight is None:
                 total = family.count(**run.spread)
             else:
                 total = family.weighted_count(weight, **run.spread)
@@ -144,7 +142,9 @@ def poly(top: int | None, **flags: Any) -> None:
         batches = None if top else batch_printer(flags, is_count=False)
         for content, family, weight in run.families(batches=batches):
             if top:
-                given = (run.request.objective or weight) if flags["weights"] else None
+                given = run.request.objective
+                if given is None and flags["weights"]:
+                    given = weight
                 pairs = [list(map(digits, x)) for x in family.top_counts(top, given, **run.spread)]
                 if flags["json"]:
                     run.out.record(top=pairs)

@@ -10,7 +10,9 @@ from allsat_wild.base.errors import InputError
 from allsat_wild.cli._label_input import suggestion
 
 _GROUPS = {
-    "The family": "of size include exclude weights colors target optional project names loops",
+    "The family": (
+        "of size include exclude weights unweighted colors target optional project names loops"
+    ),
     "Named algorithms": "method order cover",
     "Input": "format encoding header lenient variables",
     "Output": "output json csv table graph6",
@@ -29,6 +31,23 @@ def listing(title: str, names: Iterable[str]) -> str:
 
 
 class Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            flag, group = error.option_name, ctx.find_root().command
+            assert isinstance(group, click.Group)
+            takers = [
+                name
+                for name, command in group.commands.items()
+                if any(flag in parameter.opts for parameter in command.params)
+            ]
+            if not takers:
+                raise
+            raise InputError(
+                f"{flag} is a flag of {', '.join(takers)}, not of {self.name}"
+            ) from None
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own = f"Flags of {self.name}"
         titles = {name: title for title, names in _GROUPS.items() for name in names.split()}
@@ -54,6 +73,11 @@ class Commands(click.Group):
             formatter.write_dl(summaries)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in ("backbone", "always", "never"):
+            raise InputError(
+                f"unknown command {cmd_name!r}: rows --factors starts with the labels "
+                "that are in every member, and those that are in none"
+            )
         if cmd_name not in self.commands and not cmd_name.startswith("-"):
             near = (
                 suggestion(cmd_name, self.commands) or f": choose from {', '.join(self.commands)}"

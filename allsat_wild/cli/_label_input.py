@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from allsat_wild.base.columns import plain_name
 from allsat_wild.base.errors import InputError
@@ -32,9 +32,13 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 class LabelReader:
-    """A label is typed as it is printed, with or without its quotes."""
+    """A label is typed as it is printed, with or without its quotes.
 
-    def __init__(self, labels: Labels) -> None:
+    `advice` ends the error for an unknown one.
+    """
+
+    def __init__(self, labels: Labels, advice: str = "") -> None:
+        self._advice = f" ({advice})" if advice else ""
         self._meanings: dict[str, set[Hashable]] = {}
         for label in labels.names:
             forms = [label]
@@ -49,9 +53,11 @@ class LabelReader:
 
     def one(self, word: str) -> Hashable:
         meanings = self._meanings.get(word, ())
-        if len(meanings) != 1:
-            near = "" if meanings or word.isdecimal() else suggestion(word, self._meanings)
-            raise InputError(f"{'ambiguous' if meanings else 'unknown'} label {word!r}{near}")
+        if not meanings:
+            near = "" if word.isdecimal() else suggestion(word, self._meanings)
+            raise InputError(f"unknown label {word!r}{near}{self._advice}")
+        if len(meanings) > 1:
+            raise InputError(f"ambiguous label {word!r}")
         return next(iter(meanings))
 
     def all(self, arguments: Iterable[str]) -> list[Hashable]:
@@ -102,16 +108,24 @@ def _drop_headings(document: Document, table: Table, read: LabelReader) -> None:
         take_row_names(table, [], evident=all(is_label(row[1:-1]) for row in table.rows))
 
 
-def read_weights(spec: str, labels: Labels, encoding: str | None) -> Weight:
-    """From a file with a label and a number on each line; anything else names an attribute."""
-    if not os.path.exists(spec):
-        if re.search(r"[./\\]", spec):
-            raise InputError(f"{spec}: no such file of weights")
-        return spec
+def has_attribute(data: Iterable[Mapping[str, Any]] | None, name: str) -> bool:
+    return any(name in attributes for attributes in data or ())
+
+
+def read_weights(spec: str, labels: Labels, encoding: str | None, advice: str) -> Weight:
+    """A file with a label and a number on each line, or else an attribute, or else one number."""
     from allsat_wild.io._numbers import Number, read_numbers, trouble
     from allsat_wild.io._table import read_table
 
-    read = LabelReader(labels)
+    if not os.path.exists(spec):
+        if has_attribute(labels.data, spec):
+            return spec
+        if numbers := read_numbers([spec], exact=True):
+            return numbers[spec]
+        if re.search(r"[./\\]", spec):
+            raise InputError(f"{spec}: no such file of weights")
+        return spec
+    read = LabelReader(labels, advice)
     weights: dict[Hashable, Number] = {}
     with open_document(spec, Options(encoding=encoding)) as document:
         table = read_table(document)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from allsat_wild.base.diagrams import Batch
+from allsat_wild.base.labels import Weight
 from allsat_wild.base.text import csv_field, digits, json_label, label_text
 from allsat_wild.cli._help import Command
 from allsat_wild.cli._options import (
@@ -20,8 +21,9 @@ from allsat_wild.cli._options import (
     spread_options,
     style_options,
     table_option,
+    unweighted_option,
 )
-from allsat_wild.cli._output import Output
+from allsat_wild.cli._output import Output, say
 from allsat_wild.family.family import Family
 from allsat_wild.problems.registry import PROBLEMS
 
@@ -55,6 +57,7 @@ def list_members(limit: int | None, **flags: Any) -> None:
 )
 @seed_option
 @table_option
+@unweighted_option
 def sample(limit: int, **flags: Any) -> None:
     """Independent draws: exactly uniform, or in proportion to the product of the weights.
 
@@ -65,6 +68,7 @@ def sample(limit: int, **flags: Any) -> None:
         if flags["of"] and PROBLEMS[flags["of"]].one_set:
             run.request.refuse_unused_seed()
         for _, family, weight in run.families():
+            _mention_own_weights(weight, flags)
             draws = family._draw(limit, flags["seed"], weight)
             _member_writer(run.out, flags)(family.labels, [draws], None)
 
@@ -74,6 +78,7 @@ def sample(limit: int, **flags: Any) -> None:
 @style_options
 @spread_options
 @click.option("--probabilities", is_flag=True, help="The chance that a draw of sample holds it.")
+@unweighted_option
 def marginals(probabilities: bool, **flags: Any) -> None:
     """For each label, the number of members that hold it, or with --weights their weighted sum.
 
@@ -87,6 +92,7 @@ def marginals(probabilities: bool, **flags: Any) -> None:
         for _, family, weight in run.families():
             values: dict[Any, Any]
             if probabilities:
+                _mention_own_weights(weight, flags)
                 values = family.probabilities(weight, **run.spread)
             else:
                 counts = family.marginals(weight if flags["weights"] else None, **run.spread)
@@ -104,6 +110,12 @@ def marginals(probabilities: bool, **flags: Any) -> None:
                     out.line(f"{csv_field(label)},{csv_field(n) if '/' in str(n) else n}")
                 else:
                     out.line(f"{label_text(label)}\t{n}")
+
+
+def _mention_own_weights(weight: Weight | None, flags: dict[str, Any]) -> None:
+    """Unlike a weighted count, which is a fraction, draws and chances do not show them."""
+    if weight and not flags["weights"]:
+        say(f"{flags['input']}: using the CNF's weights; --unweighted ignores them")
 
 
 def _member_writer(out: Output, flags: dict[str, Any]) -> Callable[..., None]:

@@ -81,8 +81,8 @@ common_options = _all_of(
     _labels("--exclude", "Only the members with none of these."),
     click.option(
         "--weights",
-        metavar="FILE|NAME",
-        help="A file of labels and numbers, or an attribute such as 'weight'.",
+        metavar="FILE|NAME|X",
+        help="A file of labels and numbers, an attribute such as 'weight', or one number for all.",
     ),
     click.option("--method", metavar="NAME", help="Run a named algorithm."),
     _labels("--order", "The vertices that 012 and ac take in turn."),
@@ -116,6 +116,7 @@ json_option = _all_of(
 table_option = click.option("--table", is_flag=True, help="A 0/1 table, with a column per label.")
 style_options = _all_of(json_option, click.option("--csv", is_flag=True, help="CSV."))
 limit_option = click.option("--limit", type=NATURAL, metavar="N", help="Stop after N of them.")
+unweighted_option = click.option("--unweighted", is_flag=True, help="Ignore the weights in a CNF.")
 seed_option = click.option("--seed", type=int, help="Makes the random choices repeatable.")
 spread_options = _all_of(
     click.option(
@@ -163,7 +164,10 @@ class Run:
             family = request.family(content)
             weight = request.weight(content, family)
             if weight is not None and request.weights and not self.uses_weights:
-                raise InputError("here --weights applies only to the maximum and minimum problems")
+                raise InputError(
+                    "here --weights applies only to the maximum and minimum problems: leave it "
+                    "out, and give it when you list, count or sample, also from a saved family"
+                )
             if weight and not request.weights and not self.uses_own_weights:
                 warn(f"{request.input}: this takes no account of the CNF's weights")
             yield content, family, weight
@@ -199,6 +203,7 @@ def running(
 ) -> Iterator[Run]:
     """`uses_own_weights` follows `uses_weights` unless it is given."""
     at_most_one(flags, "json", "csv")
+    at_most_one(flags, "weights", "unweighted")
     if flags["of"] and PROBLEMS[flags["of"]].one_set:
         spreading = "workers", "scheduler", "checkpoint", "slices"
         for flag in (*spreading, "explain", "competition", "log"):

@@ -19,7 +19,7 @@ from allsat_wild.base.inputs import Dimacs, IndexedGraph
 from allsat_wild.base.labels import Labels, Weight
 from allsat_wild.base.set_systems import SetList, index_sets
 from allsat_wild.cli._input import read_input, watchdog
-from allsat_wild.cli._label_input import LabelReader, read_weights
+from allsat_wild.cli._label_input import LabelReader, has_attribute, read_weights
 from allsat_wild.io._document import Options
 from allsat_wild.io._formats import Content
 from allsat_wild.model.model import Compiled
@@ -55,6 +55,7 @@ class Request:
     header: bool | None
     lenient: bool
     variables: int | None
+    unweighted: bool = False
     explain: bool = False
     seed: int | None = None
     objective: Weight | None = None
@@ -96,15 +97,19 @@ class Request:
             self._refuse("a saved family", "of", "names", "project", *self._graph_flags)
             family = content
         if self.include or self.exclude:
-            read = LabelReader(family._labels)
+            read = LabelReader(family._labels, self._advice(content))
             family = family.including(read.all(self.include)).excluding(read.all(self.exclude))
         return family if self.size is None else family.of_size(self.size)
 
     def weight(self, content: Content, family: aw.Family) -> Weight | None:
         """The weights left for the question, where the problem has not used them."""
+        if self.unweighted:
+            if not isinstance(content, Dimacs):
+                raise InputError("--unweighted applies only to a CNF")
+            return None
         if self.weights is not None:
             optimal = isinstance(content, IndexedGraph | SetList) and "weight" in self._parameters
-            return None if optimal else self._given_weights(family._labels)
+            return None if optimal else self._given_weights(content, family._labels)
         if not isinstance(content, Dimacs) or not content.weights:
             return None
         names = content.names if self.names else {}
@@ -123,10 +128,31 @@ class Request:
             warn(f"dropped the weights of {len(dropped):,} variables outside the projection")
         return weights
 
-    def _given_weights(self, labels: Labels) -> Weight:
+    def _given_weights(self, content: Content, labels: Labels) -> Weight:
         assert self.weights is not None
+        if isinstance(content, IndexedGraph) and self._has_vertices:
+            is_of_edges = has_attribute(content.edge_data, self.weights)
+            is_usable = os.path.exists(self.weights) or has_attribute(labels.data, self.weights)
+            if is_of_edges and not is_usable:
+                raise InputError(
+                    f"{self.weights!r} is an attribute of the edges, but this problem weighs "
+                    "vertices: give --weights a file with a vertex and a number on each line"
+                )
         with watchdog(self.weights):
-            return read_weights(self.weights, labels, self.encoding)
+            return read_weights(self.weights, labels, self.encoding, self._advice(content))
+
+    def _advice(self, content: Content) -> str:
+        """Why a label that the user knows may be unknown here."""
+        if self.names:
+            return "with --names, give each variable by its name, not by its number"
+        is_read = self.input == "-" or os.path.exists(self.input)
+        if is_read and isinstance(content, IndexedGraph) and self._has_vertices:
+            return "in a list of edges, a vertex without edges needs a line of its own"
+        return ""
+
+    @property
+    def _has_vertices(self) -> bool:
+        return self._problem.labels == "vertices"
 
     def refuse_unused_seed(self) -> None:
         """For a command that draws nothing itself."""
@@ -180,13 +206,11 @@ class Request:
                 if words:
                     keywords[name] = LabelReader(vertices).all(words)
             if self.weights and "weight" in self._parameters:
-                on_edges = self._problem.labels == "edges"
-                labels = (
-                    Labels(index_graph(graph, edges=True).edge_labels or (), edges=True)
-                    if on_edges
-                    else vertices
-                )
-                self.objective = keywords["weight"] = self._given_weights(labels)
+                labels = vertices
+                if self._problem.labels == "edges":
+                    edges = index_graph(graph, edges=True)
+                    labels = Labels(edges.edge_labels or (), edges.edge_data, edges=True)
+                self.objective = keywords["weight"] = self._given_weights(graph, labels)
         found = self._problem.function(graph, **keywords)
         if isinstance(found, aw.Family):
             return found
@@ -202,7 +226,7 @@ class Request:
         keywords = dict(self._keywords)
         if self.weights and "weight" in self._parameters:
             labels = Labels(index_sets(sets).elements)
-            self.objective = keywords["weight"] = self._given_weights(labels)
+            self.objective = keywords["weight"] = self._given_weights(sets, labels)
         if self.optional:
             keywords["optional"] = LabelReader(Labels(index_sets(sets).elements)).all(self.optional)
         family: aw.Family = self._problem.function(sets, **keywords)
@@ -228,7 +252,7 @@ class Request:
         project = None
         if self.project:
             labels = Labels([names.get(v, v) for v in range(1, cnf.variables + 1)])
-            project = LabelReader(labels).all(self.project)
+            project = LabelReader(labels, self._advice(cnf)).all(self.project)
         family: aw.Family = PROBLEMS["models"].function(plain, project=project)
         return family
 

@@ -117,6 +117,8 @@ class Members(Labelled):
     ) -> list[frozenset[Any]]:
         """k independent draws: exactly uniform, or in proportion to the product of the weights.
 
+        One number as the `weight` is given to every label, as the fugacity of a lattice gas is.
+
         The same `seed` gives the same draws within a release. A hundred cost a few counts, so ask
         for all at once. `InputError` is raised for a negative weight, or if nothing can be drawn.
 

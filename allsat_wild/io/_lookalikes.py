@@ -17,7 +17,10 @@ from allsat_wild.io._headings import HEADER_CHOICE, counts, has_column_numbers
 from allsat_wild.io._numbers import as_number
 from allsat_wild.io._table import Table, is_count, is_integer
 
-WAY_OUT = "say --format edges if the first two columns are the edges"
+WAY_OUT = (
+    "say --format edges if the first two columns are the edges, "
+    "or name the edges' columns source and target"
+)
 
 
 def check_first_edge(document: Document, graph: IndexedGraph, table: Table | None = None) -> None:

@@ -295,3 +295,65 @@ def test_an_isolated_vertex_cannot_be_covered(run):
     assert run("count g --of exact-covers", g="p edge 3 1\ne 1 2\n") == "0\n"
     assert run("count g --of exact-covers --optional 3") == "1\n"
     assert run("count g --of set-packings") == "2\n"
+
+
+def test_a_cnfs_weights_are_mentioned_and_can_be_ignored(run, capfdbinary):
+    cnf = "p cnf 1 0\nc p weight 1 1 0\nc p weight -1 0 0\n"
+    assert run("sample f -n 40 --seed 1", f=cnf) == "1\n" * 40
+    assert set(run("sample f -n 40 --seed 1 --unweighted").splitlines()) == {"", "1"}
+    assert run("marginals f --probabilities") == "1\t1.0\n"
+    assert run("marginals f --probabilities --unweighted") == "1\t0.5\n"
+    for line, is_said in [
+        ("sample f", True),
+        ("marginals f --probabilities", True),
+        ("sample f --unweighted", False),
+        ("sample f --weights 2", False),
+    ]:
+        with pytest.raises(SystemExit):
+            main(line.split())
+        assert (b"using the CNF's weights" in capfdbinary.readouterr().err) == is_said
+
+
+def test_one_number_weighs_every_label(run):
+    for number, total in (("2", "11"), ("0.5", "11/4"), ("1/3", "19/9"), ("0", "1"), ("-1", "-1")):
+        assert run(f"count path:3 --weights {number}") == f"{total}\n"  # 1 + 3x + x^2
+    assert run("count path:3 --of maximum-independent-sets --weights 0") == "5\n"
+    assert run("poly path:3 --of maximum-independent-sets --weights 0 --top 1") == "0:5\n"
+    assert run("count path:3 --of independence-number --weights 0") == "0\n"
+    assert run("sample path:3 --weights 0 -n 5") == "\n" * 5
+    # A file or an attribute of that name comes first.
+    assert run("count path:3 --weights 7", **{"7": "2 10\n"}) == "14\n"
+    edges = "source,target,2\na,b,9\nb,c,1\n"
+    assert run("count e --of matchings --weights 2", e=edges) == "11\n"
+    assert run("count e --of maximum-matchings --weights 2") == "1\n"
+    assert "attribute of the edges" in run("count e --weights 2", 2)
+
+
+@pytest.mark.parametrize(
+    ("line", "way_out"),
+    [
+        ("count pairs --weights scores", "a line of its own"),
+        ("list pairs --of maximum-independent-sets --weights scores", "a line of its own"),
+        ("count pairs --include Zed", "a line of its own"),
+        ("count pairs --weights score", "attribute of the edges"),
+        ("count pairs --of maximum-cliques --weights score", "attribute of the edges"),
+        ("count sheet", "columns source and target"),
+        ("count named --names --project 1-2", "by its name"),
+        ("count named --names --weights numbered", "by its name"),
+        ("compile path:3 --weights numbered -o saved", "leave it out"),
+        ("count petersen --csv", "a flag of rows, list, sample, marginals"),
+        ("backbone named", "rows --factors"),
+        ("always named", "rows --factors"),
+        ("sample petersen --unweighted", "only to a CNF"),
+        ("marginals named --unweighted --weights 2", "choose one"),
+    ],
+)
+def test_an_error_names_the_way_out(line, way_out, run):
+    files = {
+        "pairs": "source,target,score\nAnn,Ed,3\n",
+        "scores": "Ann,1\nZed,2\n",
+        "sheet": "person,score,conflict\nAnn,7,Bob\nBob,9,Cy\nCy,4,Di\nDi,6,\nEd,8,Ann\n",
+        "named": "c 1 Calls\nc 2 Music\np cnf 2 1\n1 2 0\n",
+        "numbered": "2 0.3\n",
+    }
+    assert way_out in run(line, 2, **files)

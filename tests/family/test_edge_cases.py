@@ -4,6 +4,7 @@ import itertools
 import warnings
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import allsat_wild as aw
@@ -171,3 +172,18 @@ def test_a_projection_of_sums_and_parities_is_verified_in_full():
     assert F.verify().complete
     with pytest.raises(aw.VerificationError, match="is no solution"):
         F.verify(aw.subsets(range(1, 7)).rows())
+
+
+def test_a_mistaken_input_is_told_the_way_out(write):
+    courses = aw.subsets([("alg", 0), ("alg", 1)])
+    cnf = aw.read_cnf(write("c 1 Calls\np cnf 1 0\nc p weight 1 0.3 0\n"), names=True)
+    for call, way_out in [
+        (lambda: courses.including(("alg", 0)), "is one label: put it in a list"),
+        (lambda: courses.excluding(("alg", 2)), "unknown label 'alg'"),
+        (lambda: aw.models(cnf).weighted_count(cnf.weights), "'Calls'.* without names"),
+        (lambda: aw.kekule_structures("c1ccccc1"), "MolFromSmiles"),
+        (lambda: aw.cliques(pd.DataFrame({"from": [*"abc"], "to": [*"bc", None]})), "add_nodes"),
+    ]:
+        with pytest.raises(aw.InputError, match=way_out):
+            call()
+    assert aw.subsets([0, 1, (0, 1)]).including((0, 1)).count() == 2  # two labels, as it says
