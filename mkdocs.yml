@@ -30,6 +30,8 @@ markdown_extensions:
   - tables
   - toc:
       permalink: true
+      # Accents stay in anchors, as on GitHub.
+      slugify: !!python/name:markdown.extensions.toc.slugify_unicode
 
 plugins:
   - search:
