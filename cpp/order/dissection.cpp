@@ -67,7 +67,12 @@ class DisjointPaths {
     for (; node != kSource; node = reached_from_[node]) {
       if (node % 2 == 1) continue;
       const Var from = reached_from_[node];
-      before_[node / 2] = from == kSource ? kSource : from == node + 1 ? kAbsent : from / 2;
+      if (from == kSource) {
+        before_[node / 2] = kSource;
+      } else {
+        const bool is_freed = from == node + 1;  // the new path runs backwards through it
+        before_[node / 2] = is_freed ? kAbsent : from / 2;
+      }
     }
   }
 

@@ -1,7 +1,6 @@
 #include "engines/polynomials/chain.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/connectivity.hpp"
 
@@ -15,12 +14,6 @@ std::size_t group_at(const Shape& shape, std::uint32_t entry) {
   return after - shape.groups.begin() - 1;
 }
 
-std::vector<Var> first_numbers(std::size_t count) {
-  std::vector<Var> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), 0);
-  return numbers;
-}
-
 }  // namespace
 
 bool Chain::extend(std::uint32_t step) {
@@ -32,13 +25,13 @@ bool Chain::extend(std::uint32_t step) {
   if (before.entries <= kCachedEntries || side_entries > before.entries) return false;
   if (links_.size() == kMostLinks) return false;
   if (part_of_.empty()) {
-    part_of_.push_back(first_numbers(before.groups.size()));
+    part_of_.push_back(numbers_below(before.groups.size()));
     room_.resize(before.groups.size());
   }
 
   // The parts so far, and then the new groups, which join the parts that they read.
   const auto old_parts = static_cast<Var>(room_.size());
-  std::vector<Var> parents = first_numbers(old_parts + shape.groups.size());
+  std::vector<Var> parents = numbers_below(old_parts + shape.groups.size());
   Ticker tick;
   for (Var g = 0; g < shape.groups.size(); ++g) {
     for (std::uint32_t i = shape.groups[g].first_block; i < shape.groups[g].end_block; ++i) {

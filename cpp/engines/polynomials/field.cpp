@@ -8,8 +8,8 @@ namespace {
 // The primes are c 2^25 + 1, for c from 2^24 down to this bound. So they lie above 2^48.9.
 constexpr Limb kLeastMultiplier = 15'660'000;
 constexpr double kBitsPerPrime = 48.9;
-constexpr int kLastWitness =
-    7;  // a prime for which all numbers up to it are squares is passed over
+// A prime for which all numbers up to it are squares is passed over.
+constexpr int kLastWitness = 7;
 
 // By Proth's theorem, c 2^k + 1 with c < 2^k is prime if some a^(c 2^(k-1)) is -1. Then a^c has
 // order 2^k.

@@ -16,9 +16,9 @@ constexpr double kStateCost = 6;           // ns for one pass
 // Shares of the cost: for the first round of annealing, and for all. Each round doubles the effort.
 constexpr double kFirstAnnealing = 0.005;
 constexpr double kMostAnnealing = 0.1;
-constexpr double kLeastGain =
-    0.03;                      // of the cost; after a round that gains less, there is no other
-constexpr double kHeat = 0.7;  // it keeps much of the tree that it starts from
+// Of the cost; after a round that gains less, there is no other.
+constexpr double kLeastGain = 0.03;
+constexpr double kHeat = 0.7;          // it keeps much of the tree that it starts from
 constexpr double kStepsPerRound = 15;  // for each vertex, to price the orders that a round gives
 constexpr std::size_t kShortestPiece = 64;  // vertices of a chain; fewer are one pass anyway
 

@@ -29,9 +29,9 @@ std::vector<Var> places_by_orbit(const Formula& formula, std::span<const std::ui
 }
 
 // The branches that wait, by the size of their remainders. The largest are split first.
-class Frontier {
+class OpenBranches {
  public:
-  Frontier(const Formula& formula, std::span<const Kind> kinds, double budget)
+  OpenBranches(const Formula& formula, std::span<const Kind> kinds, double budget)
       : whole_(Remainder::of(formula, kinds)), layers_(formula.variables + 1), labeller_(budget) {
     places_ = places_by_orbit(formula, labeller_.variable_colors(whole_));
     add({}, 1, 1);
@@ -200,13 +200,13 @@ std::vector<Lit> literal_orbits(const Formula& formula, std::span<const Kind> ki
 
 std::vector<MergedBranch> merged_branches(const Formula& formula, std::span<const Kind> kinds,
                                           std::size_t most, double enough, double budget) {
-  Frontier frontier(formula, kinds, budget);
-  std::vector<MergedBranch> best = frontier.branches();
+  OpenBranches open(formula, kinds, budget);
+  std::vector<MergedBranch> best = open.branches();
   try {
-    for (double copies = 1; copies < enough && frontier.split_largest(most);) {
-      if (enough == kUnlimited || frontier.mean_copies() >= kWorthDeeper * copies) {
-        copies = frontier.mean_copies();
-        best = frontier.branches();
+    for (double copies = 1; copies < enough && open.split_largest(most);) {
+      if (enough == kUnlimited || open.mean_copies() >= kWorthDeeper * copies) {
+        copies = open.mean_copies();
+        best = open.branches();
       }
     }
   } catch (const OutOfWork&) {
