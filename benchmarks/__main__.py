@@ -17,6 +17,7 @@ from benchmarks import (
     features,
     field_maximum,
     growth,
+    long_jobs,
     matchings,
     plain_programs,
     polynomials,
@@ -44,6 +45,7 @@ EXTRAS: dict[str, Callable[[Path], bool]] = {
     "matchings": matchings.run,
     "field-maximum": lambda _: field_maximum.run(SHARED),
     "constraints": lambda _: constraints.run(SHARED),
+    "long-jobs": long_jobs.run,
     "single-jobs": single_jobs.run,
     "competition": competition.run,
     "rows": rows.run,
@@ -53,7 +55,15 @@ EXTRAS: dict[str, Callable[[Path], bool]] = {
     "approximate": approximate.run,
     "approximate-formulas": approximate.run_on_formulas,
 }
-REPORTED = ("competition", *GROUPS, "plain-programs", "polynomials", "symmetry", "approximate")
+REPORTED = (
+    "competition",
+    *GROUPS,
+    "plain-programs",
+    "polynomials",
+    "symmetry",
+    "approximate",
+    "long-jobs",
+)
 """The groups whose figures the manual gives, which `all` runs."""
 
 
