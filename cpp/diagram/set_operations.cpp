@@ -62,12 +62,14 @@ class Zdd {
     tasks_.assign(1, {first, second, false});
     while (!tasks_.empty()) {
       budget_.charge(kStepNanoseconds);
-      const auto [given, g, expanded] = tasks_.back();
+      const Task task = tasks_.back();
       tasks_.pop_back();
-      const Node f = given == kLastResult ? pop_result() : given;
+      const Node f = task.first == kLastResult ? pop_result() : task.first;
+      const bool may_skip = operation == Operation::kDifference && !task.expanded;
+      const Node g = may_skip ? descended(task.second, nodes_[f].level) : task.second;
       const Triple key{static_cast<std::uint32_t>(operation), f, g};
       const Var level = std::min(nodes_[f].level, nodes_[g].level);
-      if (expanded) {
+      if (task.expanded) {
         const Node high = pop_result();
         results_.back() = make(level, results_.back(), high);
         memo_[key] = results_.back();
@@ -138,6 +140,16 @@ class Zdd {
     Node first, second;
     bool expanded;
   };
+
+  // Drops members with a variable above that level, which a difference has no use for. This takes
+  // no memo, so it stops at the end of a band of levels, lest a long path be walked many times.
+  [[nodiscard]] Node descended(Node node, Var level) const {
+    constexpr Var kBand = 32;  // levels: walking them costs about one miss in the memo
+    const Var band = nodes_[node].level / kBand;
+    while (nodes_[node].level < level && nodes_[node].level / kBand == band)
+      node = nodes_[node].low;
+    return node;
+  }
 
   Node pop_result() {
     const Node result = results_.back();

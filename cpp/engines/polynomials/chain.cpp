@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/connectivity.hpp"
+#include "base/sorting.hpp"
 
 namespace wild::polynomials {
 namespace {

@@ -28,28 +28,28 @@ void ClauseSimplifier::reset(std::span<const Clause> settled) {
   std::ranges::fill(fixed_, 0);
 }
 
-std::optional<Remainder> ClauseSimplifier::of_clauses(std::span<const Clause> clauses) {
+std::optional<Simplification> ClauseSimplifier::of_clauses(std::span<const Clause> clauses) {
   reset({});
   changed_.assign(clauses.begin(), clauses.end());
   return finish();
 }
 
-std::optional<Remainder> ClauseSimplifier::with_some(std::span<const Clause> component,
-                                                     Clause literals) {
+std::optional<Simplification> ClauseSimplifier::with_some(std::span<const Clause> component,
+                                                          Clause literals) {
   reset(component);
   changed_.push_back(literals);
   return finish();
 }
 
-std::optional<Remainder> ClauseSimplifier::with_none(std::span<const Clause> component,
-                                                     Clause literals) {
+std::optional<Simplification> ClauseSimplifier::with_none(std::span<const Clause> component,
+                                                          Clause literals) {
   reset(component);
   std::ranges::transform(pool_[literals], fixed_.begin(), opposites);
   propagate();
   return finish();
 }
 
-std::optional<Remainder> ClauseSimplifier::finish() {
+std::optional<Simplification> ClauseSimplifier::finish() {
   while (!changed_.empty()) {
     bool has_units = false;
     work_.charge(static_cast<double>(changed_.size()));
@@ -70,7 +70,7 @@ std::optional<Remainder> ClauseSimplifier::finish() {
       settle(c);
     }
   }
-  return Remainder{pool_.add(fixed_), components()};
+  return Simplification{pool_.add(fixed_), components()};
 }
 
 // Drops the clauses that the fixed literals satisfy, and takes the false literals out of the rest.

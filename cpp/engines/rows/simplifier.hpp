@@ -9,7 +9,7 @@
 
 namespace wild {
 
-struct Remainder {
+struct Simplification {
   Clause fixed = 0;  // the literals that have become true
   // Each is sorted. No clause is a unit, or subsumes or strengthens another.
   std::vector<std::vector<Clause>> components;
@@ -20,14 +20,14 @@ class ClauseSimplifier {
  public:
   ClauseSimplifier(ClausePool& pool, Budget& work);
 
-  std::optional<Remainder> of_clauses(std::span<const Clause> clauses);
-  // These two take a component of a remainder.
-  std::optional<Remainder> with_some(std::span<const Clause> component, Clause literals);
-  std::optional<Remainder> with_none(std::span<const Clause> component, Clause literals);
+  std::optional<Simplification> of_clauses(std::span<const Clause> clauses);
+  // These two take a component of a simplification.
+  std::optional<Simplification> with_some(std::span<const Clause> component, Clause literals);
+  std::optional<Simplification> with_none(std::span<const Clause> component, Clause literals);
 
  private:
   void reset(std::span<const Clause> settled);
-  std::optional<Remainder> finish();
+  std::optional<Simplification> finish();
   void propagate();
   void settle(Clause c);
   [[nodiscard]] Clause resolvent(Clause shorter, Clause longer);

@@ -156,7 +156,7 @@ class WildcardLookahead final : public Lookahead {
     return part;
   }
 
-  Side side_of(const std::optional<Remainder>& remainder) {
+  Side side_of(const std::optional<Simplification>& remainder) {
     if (!remainder) return {};
     std::vector<Part> parts;
     for (const std::vector<Clause>& component : remainder->components) {
