@@ -7,16 +7,12 @@
 namespace wild::bindings {
 namespace {
 
-std::int32_t signed_number(Lit lit) {
-  return static_cast<std::int32_t>(variable_of(lit) + 1) * (value_of(lit) ? 1 : -1);
-}
-
 nb::object split_formula(const Formula& formula) {
   Reduction found = limited([&] { return reduce(formula); });
   if (found.contradictory) return nb::none();
   nb::list ties;
   for (const Reduction::Tie& tie : found.ties)
-    ties.append(nb::make_tuple(tie.variable, signed_number(tie.equals)));
+    ties.append(nb::make_tuple(tie.variable, to_dimacs(tie.equals)));
   nb::list components;
   for (Component& each : found.components)
     components.append(nb::make_tuple(std::move(each.formula), to_list(each.names)));
@@ -26,9 +22,7 @@ nb::object split_formula(const Formula& formula) {
 nb::object centre_of(const Formula& formula) {
   const auto centre = limited([&] { return find_centre(formula); });
   if (!centre) return nb::none();
-  nb::list numbers;
-  for (const Lit lit : *centre) numbers.append(signed_number(lit));
-  return numbers;
+  return to_dimacs(*centre);
 }
 
 void make_annealer(Annealer* self, const Formula& formula, nb::handle numbers, nb::handle floats) {
@@ -40,12 +34,6 @@ void make_annealer(Annealer* self, const Formula& formula, nb::handle numbers, n
   limited([&] { new (self) Annealer(formula, centre, rates); });
 }
 
-nb::list float_list(std::span<const double> values) {
-  nb::list floats;
-  for (const double value : values) floats.append(value);
-  return floats;
-}
-
 nb::list run_annealer(const Annealer& annealer, nb::handle pairs, nb::handle numbers) {
   std::vector<Annealer::Stage> stages;
   for (const nb::handle pair : pairs)
@@ -54,8 +42,8 @@ nb::list run_annealer(const Annealer& annealer, nb::handle pairs, nb::handle num
   for (const nb::handle number : numbers) seeds.push_back(nb::cast<std::uint64_t>(number));
   nb::list result;
   for (const Annealer::Batch& batch : limited([&] { return annealer.run(stages, seeds); })) {
-    result.append(nb::make_tuple(float_list(batch.log_weights), float_list(batch.variances),
-                                 batch.log_floor));
+    result.append(
+        nb::make_tuple(to_python(batch.log_weights), to_python(batch.variances), batch.log_floor));
   }
   return result;
 }

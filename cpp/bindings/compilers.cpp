@@ -1,5 +1,5 @@
 // Truth tables, circuits, the frontier search, and the searches for cheapest hitting sets.
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/compilers/circuit.hpp"
 #include "engines/compilers/slabs.hpp"
 #include "engines/covering/cheapest_covers.hpp"
@@ -19,17 +19,6 @@ std::vector<std::int64_t> to_gains(nb::handle values) {
     room -= std::abs(gain);
   }
   return gains;
-}
-
-nb::list counts_to_list(std::span<const std::uint64_t> counts) {
-  nb::list list;
-  for (const std::uint64_t count : counts) list.append(count);
-  return list;
-}
-
-template <class T>
-nb::object moved_or_none(std::optional<T> value) {
-  return value ? nb::cast(std::move(*value)) : nb::none();
 }
 
 void read_weight(nb::handle source, Natural& weight) {
@@ -62,55 +51,37 @@ nb::tuple sum_of_layers(const Layers& layers, nb::handle steps, bool by_option) 
   const ByOption<Value> weights = to_option_weights<Value>(layers, steps);
   ByOption<Value> parts;
   const Value total = limited([&] { return layers.sum(weights, by_option ? &parts : nullptr); });
-  nb::list lists;
-  for (const std::vector<Value>& step : parts) {
-    nb::list list;
-    for (const Value& part : step) list.append(to_python(part));
-    lists.append(list);
-  }
-  return nb::make_tuple(to_python(total), lists);
+  return nb::make_tuple(to_python(total), to_python(std::move(parts)));
 }
 
 void bind_slabs(nb::module_& module) {
   nb::class_<Slabs>(module, "Slabs")
-      .def("__init__",
-           [](Slabs* self, const Formula& formula) { limited([&] { new (self) Slabs(formula); }); })
+      .def("__init__", construct<Slabs, const Formula&>)
       .def_static("fits", &Slabs::fits)
       .def_prop_ro("size", &Slabs::size)
       .def_prop_ro("cost", &Slabs::cost)
       .def("slab_of", [](const Slabs& self, nb::handle set) { return self.slab_of(to_words(set)); })
-      .def("counts",
-           [](const Slabs& self, std::uint64_t first, std::uint64_t last) {
-             return counts_to_list(limited([&] { return self.counts(first, last); }));
-           })
+      .def("counts", under_limits(&Slabs::counts))
       .def("tally",
            [](const Slabs& self) {
              const Slabs::Tally tally = limited([&] { return self.tally(); });
-             return nb::make_tuple(counts_to_list(tally.by_size),
-                                   counts_to_list(tally.by_variable));
+             return nb::make_tuple(to_python(tally.by_size), to_python(tally.by_variable));
            })
       .def("best_weight",
            [](const Slabs& self, nb::handle weights) {
              const std::vector<std::int64_t> gains = to_gains(weights);
-             return moved_or_none(limited([&] { return self.best_weight(gains); }));
+             return to_python(limited([&] { return self.best_weight(gains); }));
            })
-      .def("diagram", [](const Slabs& self, std::uint64_t first, std::size_t doublings) {
-        return limited([&] { return self.diagram(first, doublings); });
-      });
+      .def("diagram", under_limits(&Slabs::diagram));
 }
 
 void bind_circuit(nb::module_& module) {
   nb::class_<Circuit>(module, "Circuit")
-      .def_static("of",
-                  [](const Formula& formula, double work) {
-                    Budget budget(work);
-                    return moved_or_none(limited([&] { return Circuit::of(formula, budget); }));
-                  })
+      .def_static("of", under_limits(&Circuit::of))
       .def_prop_ro("is_monotone", &Circuit::is_monotone)
-      .def("diagram", [](const Circuit& self, std::uint8_t walk, double work) {
-        Budget budget(work);
-        return limited([&] { return self.diagram(static_cast<Circuit::Walk>(walk), budget); });
-      });
+      .def("diagram", under_limits(+[](const Circuit& self, std::uint8_t walk, Budget& budget) {
+             return self.diagram(static_cast<Circuit::Walk>(walk), budget);
+           }));
 }
 
 void bind_frontier(nb::module_& module) {
@@ -140,8 +111,7 @@ void bind_frontier(nb::module_& module) {
              return to_list(self.member(to_integer(rank).magnitude));
            })
       .def("rank", [](const Ranking& self, nb::handle member) {
-        const std::optional<Natural> rank = self.rank(to_words(member));
-        return rank ? to_python(*rank) : nb::none();
+        return to_python(self.rank(to_words(member)));
       });
   nb::class_<Frontier>(module, "Frontier")
       .def("__init__",
@@ -153,7 +123,7 @@ void bind_frontier(nb::module_& module) {
       .def_prop_ro("arcs", &Frontier::arcs)
       .def_prop_ro("is_lone_sum", &Frontier::is_lone_sum)
       .def_prop_ro("has_dense_sum", &Frontier::has_dense_sum)
-      .def("advance", [](Frontier& self) { return limited([&] { return self.advance(); }); })
+      .def("advance", under_limits(&Frontier::advance))
       .def("finish",
            [](Frontier& self) { return limited([&] { return std::move(self).finish(); }); });
 }
@@ -164,22 +134,17 @@ void bind_compilers(nb::module_& module) {
   bind_slabs(module);
   bind_circuit(module);
   bind_frontier(module);
-  module.def("hitting_sets_of_size",
-             [](std::size_t elements, nb::handle edges, std::size_t size, double work) {
-               const Lists lists = to_lists(edges);
-               Budget budget(work);
-               return limited([&] {
-                 return hitting_sets_of_size(checked_size(elements), lists, size, budget);
-               });
-             });
-  module.def("cheapest_hitting_sets",
-             [](nb::handle edges, nb::handle weights, bool ties, double work) {
-               const Lists lists = to_lists(edges);
-               const std::vector<std::int64_t> costs = to_gains(weights);
-               Budget budget(work);
-               return moved_or_none(
-                   limited([&] { return cheapest_hitting_sets(lists, costs, ties, budget); }));
-             });
+  module.def("hitting_sets_of_size", under_limits(+[](std::size_t elements, const Lists& edges,
+                                                      std::size_t size, Budget& budget) {
+               return hitting_sets_of_size(checked_size(elements), edges, size, budget);
+             }));
+  module.def("cheapest_hitting_sets", [](nb::handle edges, nb::handle weights, bool ties,
+                                         double work) {
+    const Lists lists = to_lists(edges);
+    const std::vector<std::int64_t> costs = to_gains(weights);
+    Budget budget(work);
+    return to_python(limited([&] { return cheapest_hitting_sets(lists, costs, ties, budget); }));
+  });
 }
 
 }  // namespace wild::bindings

@@ -186,16 +186,25 @@ nb::object to_python(const Real& value) {
   return nb::make_tuple(value.over(exponent), exponent);
 }
 
-nb::list to_python(const std::vector<Natural>& values) {
-  nb::list list;
-  for (const Natural& value : values) list.append(to_python(value));
-  return list;
-}
-
-nb::list to_python(const Lists& lists) {
+nb::object to_python(const Lists& lists) {
   nb::list result;
   for (std::size_t i = 0; i < lists.size(); ++i) result.append(to_list(lists[i]));
   return result;
+}
+
+nb::object to_python(const Packed& members) {
+  return nb::make_tuple(members.count, nb::bytearray(members.bytes.data(), members.bytes.size()));
+}
+
+std::int32_t to_dimacs(Lit lit) {
+  const auto number = static_cast<std::int32_t>(variable_of(lit) + 1);
+  return value_of(lit) ? number : -number;
+}
+
+nb::list to_dimacs(std::span<const Lit> literals) {
+  nb::list numbers;
+  for (const Lit lit : literals) numbers.append(to_dimacs(lit));
+  return numbers;
 }
 
 nb::list to_list(std::span<const std::uint32_t> values) {

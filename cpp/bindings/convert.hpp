@@ -10,6 +10,7 @@
 #include "base/control.hpp"
 #include "base/lists.hpp"
 #include "base/real.hpp"
+#include "diagram/packed.hpp"
 #include "model/formula.hpp"
 
 namespace wild::bindings {
@@ -53,23 +54,50 @@ PerValue<Integer> to_weights(nb::handle pairs);
 // `count` of them, not negative, whose sum fits the tables and the matchings.
 std::vector<std::int64_t> to_small_weights(nb::handle values, std::size_t count);
 
+inline void require(bool condition, const char* complaint) {
+  if (!condition) throw std::invalid_argument(complaint);
+}
+
 inline Var checked_size(std::size_t size) {
-  if (size >= (std::size_t{1} << 29)) throw std::invalid_argument("too many variables");
+  require(size < (std::size_t{1} << 29), "too many variables");
   return static_cast<Var>(size);
 }
 
-template <class T>
-nb::bytes as_bytes(const std::vector<T>& words) {
-  return nb::bytes(words.data(), words.size() * sizeof(T));
+template <class Array>
+nb::bytes as_bytes(const Array& items) {
+  return nb::bytes(items.data(), items.size() * sizeof(items[0]));
 }
+
+nb::list to_list(std::span<const std::uint32_t> values);  // with -1 for kAbsent
+std::int32_t to_dimacs(Lit lit);
+nb::list to_dimacs(std::span<const Lit> literals);
+// The pair (cells, links), with -1 for no link, and no links at all if there is none.
+nb::tuple to_raw_row(std::string_view cells, std::span<const Var> links);
 
 nb::object to_python(const Natural& value);
 nb::object to_python(const Integer& value);
 nb::object to_python(const Real& value);  // the pair (x, e) for x * 2^e
-nb::list to_python(const std::vector<Natural>& values);
-nb::list to_python(const Lists& lists);
-nb::list to_list(std::span<const std::uint32_t> values);
-// The pair (cells, links), with -1 for no link, and no links at all if there is none.
-nb::tuple to_raw_row(std::string_view cells, std::span<const Var> links);
+nb::object to_python(const Lists& lists);
+nb::object to_python(const Packed& members);  // the pair (number of members, bytearray)
+
+template <class T>
+nb::object to_python(T value) {
+  if constexpr (std::is_base_of_v<nb::handle, T>) {
+    return value;
+  } else if constexpr (std::is_convertible_v<T, std::span<const std::uint32_t>>) {
+    return to_list(value);
+  } else if constexpr (requires { value.begin(); }) {
+    nb::list list;
+    for (auto& item : value) list.append(to_python(std::move(item)));
+    return list;
+  } else if constexpr (requires { value.has_value(); }) {
+    if (!value.has_value()) return nb::none();
+    return to_python(std::move(*value));
+  } else if constexpr (requires { value.second; }) {
+    return nb::make_tuple(to_python(std::move(value.first)), to_python(std::move(value.second)));
+  } else {
+    return nb::cast(std::move(value));  // a plain number, or a bound class
+  }
+}
 
 }  // namespace wild::bindings

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "bindings/packed.hpp"
+#include "bindings/under_limits.hpp"
 #include "diagram/counts.hpp"
 #include "diagram/members.hpp"
 #include "diagram/set_operations.hpp"
@@ -10,14 +10,15 @@
 namespace wild::bindings {
 namespace {
 
-Builder builder_for(std::size_t variables) {
-  if (variables >= (std::size_t{1} << 30)) throw std::invalid_argument("too many variables");
-  return Builder(static_cast<Var>(variables));
+// A reference keeps two of its bits for the tag.
+Var checked_variables(std::size_t variables) {
+  require(variables < (std::size_t{1} << 30), "too many variables");
+  return static_cast<Var>(variables);
 }
 
 Diagram from_arrays(Var variables, Ref root, const nb::bytes& is_union, nb::handle starts,
                     nb::handle edges) {
-  Diagram diagram = builder_for(variables).finish(kNothing);
+  Diagram diagram = Builder(checked_variables(variables)).finish(kNothing);
   diagram.root = root;
   diagram.is_union.assign(is_union.c_str(), is_union.c_str() + is_union.size());
   for (auto [target, source] :
@@ -30,9 +31,8 @@ Diagram from_arrays(Var variables, Ref root, const nb::bytes& is_union, nb::hand
 }
 
 nb::tuple to_arrays(const Diagram& self) {
-  return nb::make_tuple(self.variables, self.root, nb::bytes(self.is_union.data(), self.size()),
-                        nb::bytes(self.starts.data(), 4 * self.starts.size()),
-                        nb::bytes(self.edges.data(), 4 * self.edges.size()));
+  return nb::make_tuple(self.variables, self.root, as_bytes(self.is_union), as_bytes(self.starts),
+                        as_bytes(self.edges));
 }
 
 Diagram from_rows(Var variables, nb::handle raw_rows) {
@@ -50,7 +50,7 @@ Diagram from_rows(Var variables, nb::handle raw_rows) {
     }
   }
   return limited([&] {
-    Builder builder = builder_for(variables);
+    Builder builder(checked_variables(variables));
     std::vector<Ref> refs;
     refs.reserve(rows.size());
     for (const SparseRow& row : rows) refs.push_back(expand(row, builder));
@@ -67,7 +67,7 @@ Diagram assemble(Var variables, nb::handle parts, bool as_union) {
                             to_words(part[1]));
   }
   return limited([&] {
-    Builder builder = builder_for(variables);
+    Builder builder(checked_variables(variables));
     std::vector<Ref> refs;
     refs.reserve(components.size());
     for (const auto& [diagram, names] : components) refs.push_back(builder.insert(*diagram, names));
@@ -77,64 +77,34 @@ Diagram assemble(Var variables, nb::handle parts, bool as_union) {
 
 template <Operation kOperation>
 Diagram combined(const Diagram& self, const Diagram& other) {
-  return limited([&] { return combine(kOperation, self, other); });
+  return combine(kOperation, self, other);
+}
+
+Diagram complemented(const Diagram& self) {
+  const Lists effects = Lists::grouped(self.variables, [&](const auto& add) {
+    for (Var v = 0; v < self.variables; ++v) add(v, literal(v, false));
+  });
+  return substitute(self, self.variables, effects);
 }
 
 void bind_transforms(nb::class_<Diagram>& type) {
-  type.def("heaviest",
-           [](const Diagram& self, nb::handle weights) {
-             const std::vector<Integer> values = to_integers(weights);
-             auto [best, weight] = limited([&] { return heaviest(self, values); });
-             return nb::make_tuple(std::move(best), to_python(weight));
-           })
+  type.def("heaviest", under_limits(heaviest))
       .def("conditioned",
            [](const Diagram& self, nb::handle numbers) {
              const std::vector<Lit> literals = to_literals(numbers);
              return limited([&] { return conditioned(self, literals); });
            })
-      .def("of_size", [](const Diagram& self,
-                         std::size_t size) { return limited([&] { return of_size(self, size); }); })
+      .def("of_size", under_limits(of_size))
       .def("substitute",
            [](const Diagram& self, Var variables, nb::handle effects) {
              Lists lists;
              for (const nb::handle effect : effects) lists.append(to_literals(effect));
-             builder_for(variables);
-             return limited([&] { return substitute(self, variables, lists); });
+             return limited([&] { return substitute(self, checked_variables(variables), lists); });
            })
-      .def("complemented",
-           [](const Diagram& self) {
-             return limited([&] {
-               const Lists effects = Lists::grouped(self.variables, [&](const auto& add) {
-                 for (Var v = 0; v < self.variables; ++v) add(v, literal(v, false));
-               });
-               return substitute(self, self.variables, effects);
-             });
-           })
-      .def("union", &combined<Operation::kUnion>)
-      .def("intersection", &combined<Operation::kIntersection>)
-      .def("difference", &combined<Operation::kDifference>);
-}
-
-void bind_numbers(nb::class_<Diagram>& type) {
-  type.def("count",
-           [](const Diagram& self) { return to_python(limited([&] { return count(self); })); })
-      .def("short_size_counts",
-           [](const Diagram& self) -> nb::object {
-             const auto counts = limited([&] { return short_size_counts(self); });
-             return counts ? nb::object(to_python(*counts)) : nb::none();
-           })
-      .def("contains",
-           [](const Diagram& self, nb::handle member) {
-             const std::vector<Var> variables = to_words(member);
-             return limited([&] { return contains(self, variables); });
-           })
-      .def("weighted_sample", [](const Diagram& self, nb::handle weights, std::size_t draws,
-                                 nb::handle seed) {
-        const PerValue<Integer> values = to_weights(weights);
-        const std::vector<std::uint32_t> words = to_words(seed);
-        const auto packed = limited([&] { return weighted_sample(self, values, draws, words); });
-        return packed ? nb::object(to_batch(*packed)) : nb::none();
-      });
+      .def("complemented", under_limits(complemented))
+      .def("union", under_limits(&combined<Operation::kUnion>))
+      .def("intersection", under_limits(&combined<Operation::kIntersection>))
+      .def("difference", under_limits(&combined<Operation::kDifference>));
 }
 
 // The caller vouches that unions are disjoint and products independent.
@@ -146,7 +116,9 @@ void bind_builder(nb::module_& module) {
   };
   nb::class_<Builder>(module, "Builder")
       .def("__init__",
-           [](Builder* self, std::size_t variables) { new (self) Builder(builder_for(variables)); })
+           [](Builder* self, std::size_t variables) {
+             new (self) Builder(checked_variables(variables));
+           })
       .def("join",
            [](Builder& self, nb::handle refs) { return self.join(checked(self, to_words(refs))); })
       .def("unite",
@@ -158,29 +130,15 @@ void bind_builder(nb::module_& module) {
 
 void bind_node_counts(nb::module_& module) {
   nb::class_<NodeCounts>(module, "NodeCounts")
-      .def(
-          "__init__",
-          [](NodeCounts* self, const Diagram& diagram) {
-            limited([&] { new (self) NodeCounts(diagram); });
-          },
-          nb::keep_alive<1, 2>())
+      .def("__init__", construct<NodeCounts, const Diagram&>, nb::keep_alive<1, 2>())
       .def("total", [](const NodeCounts& self) { return to_python(self.total()); })
-
-      .def("sample",
-           [](const NodeCounts& self, std::size_t draws, nb::handle seed) {
-             const std::vector<std::uint32_t> words = to_words(seed);
-             return to_batch(limited([&] { return self.sample(draws, words); }));
-           })
+      .def("sample", under_limits(&NodeCounts::sample))
       .def("member",
            [](const NodeCounts& self, nb::handle rank) {
              const Natural value = to_integer(rank).magnitude;
              return to_list(limited([&] { return self.member(value); }));
            })
-      .def("rank", [](const NodeCounts& self, nb::handle member) {
-        const std::vector<Var> variables = to_words(member);
-        const auto rank = limited([&] { return self.rank(variables); });
-        return rank ? to_python(*rank) : nb::none();
-      });
+      .def("rank", under_limits(&NodeCounts::rank));
 }
 
 }  // namespace
@@ -196,20 +154,20 @@ void bind_diagram(nb::module_& module) {
       .def("__reduce__",
            [](const Diagram& self) { return nb::make_tuple(nb::type<Diagram>(), to_arrays(self)); })
       .def_static("of_rows", &from_rows)
-      .def_static("of_members",
-                  [](Var variables, nb::handle members) {
-                    const Lists lists = to_lists(members);
-                    builder_for(variables);
-                    return limited([&] { return diagram_of_members(variables, lists); });
-                  })
+      .def_static("of_members", under_limits(+[](Var variables, const Lists& members) {
+                    return diagram_of_members(checked_variables(variables), members);
+                  }))
       .def_static("disjoint_union",
                   [](Var variables, nb::handle parts) { return assemble(variables, parts, true); })
       .def_static("product",
                   [](Var variables, nb::handle parts) { return assemble(variables, parts, false); })
       .def_ro("variables", &Diagram::variables)
       .def_prop_ro("size", &Diagram::size)
-      .def_prop_ro("is_empty", [](const Diagram& self) { return self.root == kNothing; });
-  bind_numbers(type);
+      .def_prop_ro("is_empty", [](const Diagram& self) { return self.root == kNothing; })
+      .def("count", under_limits(count))
+      .def("short_size_counts", under_limits(short_size_counts))
+      .def("contains", under_limits(contains))
+      .def("weighted_sample", under_limits(weighted_sample));
   bind_transforms(type);
   bind_builder(module);
   bind_node_counts(module);

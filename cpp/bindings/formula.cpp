@@ -1,24 +1,14 @@
 #include "model/formula.hpp"
 
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "model/gauss.hpp"
 
 namespace wild::bindings {
 namespace {
 
-std::int32_t dimacs(Lit lit) {
-  return static_cast<std::int32_t>(variable_of(lit) + 1) * (value_of(lit) ? 1 : -1);
-}
-
-nb::list to_numbers(std::span<const Lit> literals) {
-  nb::list numbers;
-  for (const Lit lit : literals) numbers.append(dimacs(lit));
-  return numbers;
-}
-
 nb::list to_numbers(const Lists& lists) {
   nb::list result;
-  for (std::size_t i = 0; i < lists.size(); ++i) result.append(to_numbers(lists[i]));
+  for (std::size_t i = 0; i < lists.size(); ++i) result.append(to_dimacs(lists[i]));
   return result;
 }
 
@@ -43,10 +33,8 @@ Linear to_linear(nb::handle fields) {
 nb::list linears_of(const Formula& formula) {
   nb::list result;
   for (const Linear& linear : formula.linears) {
-    nb::list coefficients;
-    for (const std::int64_t coefficient : linear.coefficients) coefficients.append(coefficient);
-    result.append(
-        nb::make_tuple(to_numbers(linear.literals), coefficients, linear.lower, linear.upper));
+    result.append(nb::make_tuple(to_dimacs(linear.literals), to_python(linear.coefficients),
+                                 linear.lower, linear.upper));
   }
   return result;
 }
@@ -101,18 +89,19 @@ nb::object as_conflicts(const Formula& formula) {
   for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
     const auto clause = formula.clauses[c];
     if (clause.size() == 1) {
-      units.append(dimacs(clause[0]));
+      units.append(to_dimacs(clause[0]));
       continue;
     }
     if (clause.size() != 2) return nb::none();
     for (const Lit lit : clause) {
-      if (std::exchange(vertices[variable_of(lit)], -dimacs(lit)) == dimacs(lit)) return nb::none();
+      if (std::exchange(vertices[variable_of(lit)], -to_dimacs(lit)) == to_dimacs(lit))
+        return nb::none();
       ends.push_back(variable_of(lit));
     }
   }
   nb::list literals;
   for (Var v = 0; v < formula.variables; ++v)
-    literals.append(vertices[v] != 0 ? vertices[v] : dimacs(literal(v, true)));
+    literals.append(vertices[v] != 0 ? vertices[v] : to_dimacs(literal(v, true)));
   return nb::make_tuple(limited([&] { return Graph(formula.variables, ends); }), literals, units);
 }
 
@@ -149,14 +138,8 @@ void bind_formula(nb::module_& module) {
                  nb::make_tuple(self.variables, as_bytes(self.dimacs()), self.visible, self.counted,
                                 linears_of(self), to_numbers(self.parities)));
            })
-      .def_static("independent_sets",
-                  [](const Graph& graph) {
-                    return limited([&] { return Formula::independent_sets(graph); });
-                  })
-      .def_static("maximal_independent_sets",
-                  [](const Graph& graph) {
-                    return limited([&] { return Formula::maximal_independent_sets(graph); });
-                  })
+      .def_static("independent_sets", under_limits(Formula::independent_sets))
+      .def_static("maximal_independent_sets", under_limits(Formula::maximal_independent_sets))
       .def_ro("variables", &Formula::variables)
       .def_ro("visible", &Formula::visible)
       .def_ro("counted", &Formula::counted)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 
 namespace wild::bindings {
 namespace {
@@ -13,7 +13,7 @@ Graph line_graph(std::size_t size, std::span<const Var> ends) {
   if (ends.size() % 2 != 0 || std::ranges::any_of(ends, [&](Var v) { return v >= size; })) {
     throw std::invalid_argument("an edge has an end that is not a vertex");
   }
-  const Lists incident = Lists::grouped(size, [&](const auto& add) {
+  const Lists incident = Lists::grouped(checked_size(size), [&](const auto& add) {
     for (std::size_t i = 0; i < ends.size(); ++i) add(ends[i], i / 2);
   });
   double pair_count = 0;
@@ -46,11 +46,7 @@ void bind_graph(nb::module_& module) {
              return nb::make_tuple(nb::type<Graph>(),
                                    nb::make_tuple(self.size(), as_bytes(self.ends())));
            })
-      .def_static("of_lines",
-                  [](std::size_t size, nb::handle ends) {
-                    const std::vector<Var> words = to_words(ends);
-                    return limited([&] { return line_graph(checked_size(size), words); });
-                  })
+      .def_static("of_lines", under_limits(line_graph))
       .def_prop_ro("size", &Graph::size)
       .def_prop_ro("edge_count", &Graph::edge_count)
       .def_prop_ro("loops", [](const Graph& self) { return to_list(self.loops()); })
@@ -60,24 +56,16 @@ void bind_graph(nb::module_& module) {
              return to_list(self[v]);
            })
       .def("ends", [](const Graph& self) { return to_list(self.ends()); })
-      .def("degeneracy_order",
-           [](const Graph& self) {
-             return to_list(limited([&] { return self.degeneracy_order(); }));
-           })
+      .def("degeneracy_order", under_limits(&Graph::degeneracy_order))
       .def("adjacency",
            [](const Graph& self) {
              nb::list lists;
              for (Var v = 0; v < self.size(); ++v) lists.append(to_list(self[v]));
              return lists;
            })
-      .def("complement",
-           [](const Graph& self) { return limited([&] { return self.complement(); }); })
-      .def("components",
-           [](const Graph& self) { return to_python(limited([&] { return self.components(); })); })
-      .def("induced", [](const Graph& self, nb::handle vertices) {
-        const std::vector<Var> words = to_words(vertices);
-        return limited([&] { return self.induced(words); });
-      });
+      .def("complement", under_limits(&Graph::complement))
+      .def("components", under_limits(&Graph::components))
+      .def("induced", under_limits(&Graph::induced));
 }
 
 }  // namespace wild::bindings

@@ -1,10 +1,9 @@
 // The loops that turn large inputs into arrays of vertices.
 #include <algorithm>
-#include <bit>
 #include <string_view>
 
+#include "base/flat_map.hpp"
 #include "base/graph6.hpp"
-#include "base/random.hpp"
 #include "bindings/convert.hpp"
 
 namespace wild::bindings {
@@ -142,30 +141,20 @@ nb::object numbered_ends(const nb::bytes& text, const nb::bytes& prefix, std::ui
 // The distinct numbers as they first appear, and the ends as places among those; or None.
 nb::object labelled_ends(const nb::bytes& text) {
   std::vector<std::uint64_t> numbers;
-  std::vector<std::uint64_t> labels;
+  Numbering<std::uint64_t> labels;
   std::vector<Var> ends;
   const std::string_view lines(text.c_str(), text.size());
   const bool plain = limited([&] {
     if (!parse_pairs(lines, "", numbers)) return false;
-    std::vector<Var> slots(std::bit_ceil(numbers.size() + (numbers.size() / 8) + 2), kAbsent);
     Ticker tick;
     for (const std::uint64_t number : numbers) {
-      std::size_t slot = mix(number) & (slots.size() - 1);
-      for (; slots[slot] != kAbsent && labels[slots[slot]] != number; tick())
-        slot = (slot + 1) & (slots.size() - 1);
-      if (slots[slot] == kAbsent) {
-        slots[slot] = static_cast<Var>(labels.size());
-        labels.push_back(number);
-      }
-      ends.push_back(slots[slot]);
+      ends.push_back(labels(number).first);
       tick();
     }
     return true;
   });
   if (!plain) return nb::none();
-  nb::list names;
-  for (const std::uint64_t label : labels) names.append(label);
-  return nb::make_tuple(names, as_bytes(ends));
+  return nb::make_tuple(to_python(std::move(labels).take_keys()), as_bytes(ends));
 }
 
 // `text` follows the number of vertices. None if a character is out of range or the length is off.

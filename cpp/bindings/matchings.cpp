@@ -1,9 +1,8 @@
-#include <nanobind/stl/optional.h>
 #include <nanobind/stl/unique_ptr.h>
 
 #include <algorithm>
 
-#include "bindings/packed.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/matchings/kasteleyn.hpp"
 #include "engines/matchings/listing.hpp"
 #include "engines/matchings/permanent.hpp"
@@ -18,10 +17,6 @@ namespace wild::bindings::of_matchings {
 namespace {
 
 using namespace matchings;  // NOLINT(google-build-using-namespace)
-
-void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
 
 Rules to_rules(nb::handle ends, const nb::bytes& optional, nb::handle blossom_of,
                nb::handle parents) {
@@ -63,25 +58,19 @@ Fractions to_fractions(std::vector<Integer> numerators, nb::handle denominator) 
 
 nb::object to_sums(const std::optional<ExactSums>& sums) {
   if (!sums) return nb::none();
-  nb::list by_edge;
-  for (const Integer& value : sums->by_edge) by_edge.append(to_python(value));
-  return nb::make_tuple(to_python(sums->total), by_edge);
+  return nb::make_tuple(to_python(sums->total), to_python(sums->by_edge));
 }
 
 nb::object to_sums(const std::optional<RoundedSums>& sums) {
   if (!sums) return nb::none();
-  nb::list shares;
-  nb::list rests;
-  for (const double share : sums->shares) shares.append(share);
-  for (const double rest : sums->rests) rests.append(rest);
-  return nb::make_tuple(to_python(sums->total), rests, shares);
+  return nb::make_tuple(to_python(sums->total), to_python(sums->rests), to_python(sums->shares));
 }
 
 // draw(count, generator) gives the members.
 template <class Draw>
-nb::tuple to_samples(Var edges, std::uint32_t count, nb::handle seed, const Draw& draw) {
+nb::object to_samples(Var edges, std::uint32_t count, nb::handle seed, const Draw& draw) {
   Generator generator(to_words(seed));
-  return to_batch(limited([&] {
+  return to_python(limited([&] {
     Packed packed(edges);
     packed.reserve(count);
     draw(generator, packed);
@@ -93,8 +82,7 @@ nb::object to_structure(const std::optional<Structure>& structure) {
   if (!structure) return nb::none();
   nb::list parts;
   for (const auto& [rules, edges] : structure->parts) {
-    parts.append(nb::make_tuple(to_list(edges), to_list(rules.graph.ends),
-                                nb::bytes(rules.optional.data(), rules.optional.size()),
+    parts.append(nb::make_tuple(to_list(edges), to_list(rules.graph.ends), as_bytes(rules.optional),
                                 rules.parents.empty() ? nb::list() : to_list(rules.blossom_of),
                                 to_list(rules.parents)));
   }
@@ -119,17 +107,12 @@ void bind_rules(nb::module_& module) {
                return structure;
              }));
            })
-      .def("seems_wider_than",
-           [](const Rules& self, std::uint16_t width) {
-             return limited([&] {
-               const Graph graph(self.graph.size(), self.graph.ends);
-               return !eliminate(graph, min_degree_order(graph, width), width);
-             });
-           })
+      .def("seems_wider_than", under_limits(+[](const Rules& self, std::uint16_t width) {
+             const Graph graph(self.graph.size(), self.graph.ends);
+             return !eliminate(graph, min_degree_order(graph, width), width);
+           }))
       .def("matching_number",
-           [](const Rules& self) {
-             return limited([&] { return Matcher::matching_number(self.graph); });
-           })
+           under_limits(+[](const Rules& self) { return Matcher::matching_number(self.graph); }))
       .def("is_connected",
            [](const Rules& self) {
              return self.graph.size() == 0 ||
@@ -145,14 +128,13 @@ void bind_rules(nb::module_& module) {
             return to_python(limited([&] { return permanent(self.graph, sides, weights); }));
           },
           nb::arg().none())
-      .def("kasteleyn",
-           [](const Rules& self) { return limited([&] { return Kasteleyn::of(self.graph); }); })
+      .def("kasteleyn", under_limits(+[](const Rules& self) { return Kasteleyn::of(self.graph); }))
       .def("sweep",
            [](const Rules& self, bool maximal, double ceiling) {
              require(
                  !maximal || (self.parents.empty() && std::ranges::count(self.optional, 0) == 0),
                  "maximal matchings have no other rules");
-             return limited([&] { return Sweep::of(self, maximal, ceiling); });
+             return to_python(limited([&] { return Sweep::of(self, maximal, ceiling); }));
            })
       .def("listing", [](const Rules& self, double budget) {
         require(budget >= 0, "a budget is not negative");
@@ -160,9 +142,7 @@ void bind_rules(nb::module_& module) {
       });
   module.attr("LARGEST_PERMANENT") = kLargestPermanent;
   module.attr("LONGEST_PERMANENT_ENTRY") = kLongestEntry;
-  nb::class_<Listing>(module, "MatchingListing").def("next", [](Listing& self) {
-    return limited([&] { return self.next(); });
-  });
+  nb::class_<Listing>(module, "MatchingListing").def("next", under_limits(&Listing::next));
 }
 
 void bind_kasteleyn(nb::module_& module) {
@@ -211,8 +191,7 @@ void bind_sweep(nb::module_& module) {
       .def_prop_ro(
           "joins",
           [](const Sweep& self) { return std::ranges::count_if(self.steps, &Step::is_join); })
-      .def("size_counts",
-           [](const Sweep& self) { return to_python(limited([&] { return size_counts(self); })); })
+      .def("size_counts", under_limits(size_counts))
       .def(
           "exact",
           [](const Sweep& self, nb::handle values, nb::handle denominator, bool by_edge) {
@@ -240,9 +219,7 @@ void bind_sweep(nb::module_& module) {
             });
           },
           nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
-      .def("compile", [](const Sweep& self, double budget) {
-        return limited([&] { return compile_sweep(self, budget); });
-      });
+      .def("compile", under_limits(compile_sweep));
 }
 
 }  // namespace

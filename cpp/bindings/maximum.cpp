@@ -1,11 +1,9 @@
-#include <nanobind/stl/optional.h>
-
 #include <algorithm>
 #include <memory>
 #include <variant>
 
 #include "base/sorting.hpp"
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/maximum/branch_and_bound.hpp"
 #include "engines/maximum/fancy.hpp"
 #include "engines/maximum/kernel.hpp"
@@ -217,17 +215,14 @@ void bind_maximum(nb::module_& module) {
   module.attr("LARGEST_TOTAL_WEIGHT") = kLargestTotalGain - 1;
   module.attr("ALL_RULES") = unsigned{kAllRules};
   module.attr("ALL_PIECES") = unsigned{kAllPieces};
-  module.def("odd_cycle",
-             [](const Graph& graph) { return to_list(limited([&] { return odd_cycle(graph); })); });
-  module.def("small_odd_cycle_cover", [](const Graph& graph) {
-    return to_list(limited([&] { return small_odd_cycle_cover(graph); }));
-  });
+  module.def("odd_cycle", under_limits(odd_cycle));
+  module.def("small_odd_cycle_cover", under_limits(small_odd_cycle_cover));
   module.def("bipartite_optima", [](const Graph& graph, nb::handle values) {
     return with_weights(graph, values, [&](const auto& weights) {
       return limited([&] { return bipartite_optima(graph, weights); });
     });
   });
-  module.def("is_evenly_dense", [](const Graph& graph) { return is_evenly_dense(graph); });
+  module.def("is_evenly_dense", &is_evenly_dense);
   module.def("branch_and_bound", [](const Graph& graph, nb::handle values, double budget) {
     return on_weighted(graph, values,
                        [&](const auto& given) { return bounded_optima(given, budget); });
@@ -254,11 +249,8 @@ void bind_maximum(nb::module_& module) {
             limited([&] { new (self) FancyRows(graph, weights, vertices, all_subsets); });
           },
           nb::keep_alive<1, 2>())
-      .def("find_best",
-           [](FancyRows& self, double budget) {
-             return limited([&] { return self.find_best(budget); });
-           })
-      .def("next", [](FancyRows& self) { return limited([&] { return self.next(); }); });
+      .def("find_best", under_limits(&FancyRows::find_best))
+      .def("next", under_limits(&FancyRows::next));
 }
 
 }  // namespace wild::bindings

@@ -1,10 +1,8 @@
 #include "preprocess/normal_form.hpp"
 
-#include <nanobind/stl/optional.h>
-
 #include <algorithm>
 
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 
 namespace wild::bindings {
 namespace {
@@ -46,8 +44,7 @@ nb::object groups_of_one(const Formula& formula) {
   for (std::size_t c = 0; c < formula.clauses.size(); ++c) {
     const auto clause = formula.clauses[c];
     if (clause.size() == 1) {
-      const std::int64_t number = std::int64_t{variable_of(clause[0])} + 1;
-      units.append(value_of(clause[0]) ? number : -number);
+      units.append(to_dimacs(clause[0]));
     } else if (is_positive(clause)) {
       at_least_one.append(variables_in(clause));
     }
@@ -71,19 +68,11 @@ nb::object implications(const Formula& formula) {
 }  // namespace
 
 void bind_normal_form(nb::module_& module) {
-  module.def("normal_form", [](const Formula& formula, double budget) {
-    return limited([&] { return normal_form(formula, budget); });
-  });
-  module.def("spelt_out",
-             [](const Formula& formula) { return limited([&] { return spelt_out(formula); }); });
-  module.def("with_twins",
-             [](const Formula& formula) { return limited([&] { return with_twins(formula); }); });
-  module.def("share_of_clauses", [](const Formula& formula) {
-    return limited([&] { return share_of_clauses(formula); });
-  });
-  module.def("share_like_constraints", [](const Formula& formula) {
-    return limited([&] { return share_like_constraints(formula); });
-  });
+  module.def("normal_form", under_limits(normal_form));
+  module.def("spelt_out", under_limits(spelt_out));
+  module.def("with_twins", under_limits(with_twins));
+  module.def("share_of_clauses", under_limits(share_of_clauses));
+  module.def("share_like_constraints", under_limits(share_like_constraints));
   module.def("groups_of_one", &groups_of_one);
   module.def("implications", &implications);
 }

@@ -1,5 +1,5 @@
 // From packed members to the user's labels, as sets or as text.
-#include "bindings/packed.hpp"
+#include "bindings/convert.hpp"
 
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>

@@ -1,7 +1,6 @@
 #include <algorithm>
 
-#include "bindings/convert.hpp"
-#include "bindings/packed.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/domains/forward_checking.hpp"
 #include "engines/search/clause_search.hpp"
 #include "preprocess/cardinalities.hpp"
@@ -77,33 +76,18 @@ void bind_preprocess(nb::module_& module) {
       });
 
   nb::class_<ForwardChecking>(module, "ForwardChecking")
-      .def_static("of",
-                  [](const Formula& formula) -> nb::object {
-                    auto search = limited([&]() -> std::optional<ForwardChecking> {
-                      if (auto domains = find_domains(formula))
-                        return ForwardChecking(std::move(*domains));
-                      return {};
-                    });
-                    return search ? nb::cast(std::move(*search)) : nb::none();
-                  })
-      .def("estimate",
-           [](const ForwardChecking& self) { return limited([&] { return self.estimate(); }); })
-      .def("count_models",
-           [](const ForwardChecking& self) { return limited([&] { return self.count(); }); })
-      .def("members", [](const ForwardChecking& self, std::size_t most) -> nb::object {
-        const auto members = limited([&] { return self.members(most); });
-        if (!members) return nb::none();
-        return to_python(*members);
-      });
+      .def_static("of", under_limits(+[](const Formula& formula) -> std::optional<ForwardChecking> {
+                    std::optional<Domains> domains = find_domains(formula);
+                    if (!domains) return {};
+                    return ForwardChecking(std::move(*domains));
+                  }))
+      .def("estimate", under_limits(&ForwardChecking::estimate))
+      .def("count_models", under_limits(&ForwardChecking::count))
+      .def("members", under_limits(&ForwardChecking::members));
 
   // For tests, which check this step of the normal form against brute force by itself.
-  module.def("with_parities", [](const Formula& formula) {
-    return limited([&] { return with_parities(formula); });
-  });
-
-  module.def("with_cardinalities", [](const Formula& formula, double budget) {
-    return limited([&] { return with_cardinalities(formula, budget); });
-  });
+  module.def("with_parities", under_limits(with_parities));
+  module.def("with_cardinalities", under_limits(with_cardinalities));
 
   // For tests: with a short head start, small formulas take the turns and the threads of hard ones.
   module.def("count_by_search", [](const Formula& formula, double head_start) {
@@ -120,17 +104,13 @@ void bind_preprocess(nb::module_& module) {
     }));
   });
 
-  module.def(
-      "restore",
-      [](const Formula& formula, nb::handle given, nb::handle wanted, std::uint32_t count,
-         const nb::bytes& members) -> nb::object {
-        const std::vector<Var> known = to_words(given);
-        const std::vector<Var> asked = to_words(wanted);
-        const std::span bytes(static_cast<const std::uint8_t*>(members.data()), members.size());
-        const auto restored = limited([&] { return restore(formula, known, asked, count, bytes); });
-        if (!restored) return nb::none();
-        return to_batch(*restored);
-      });
+  module.def("restore", [](const Formula& formula, nb::handle given, nb::handle wanted,
+                           std::uint32_t count, const nb::bytes& members) {
+    const std::vector<Var> known = to_words(given);
+    const std::vector<Var> asked = to_words(wanted);
+    const std::span bytes(static_cast<const std::uint8_t*>(members.data()), members.size());
+    return to_python(limited([&] { return restore(formula, known, asked, count, bytes); }));
+  });
 }
 
 }  // namespace wild::bindings

@@ -1,7 +1,7 @@
 // Wild's algorithms, plain cubes, and diagrams of few rows.
 #include "diagram/rows.hpp"
 
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/rows/anticliques.hpp"
 #include "engines/rows/factors.hpp"
 #include "engines/rows/horn.hpp"
@@ -52,10 +52,8 @@ nb::list next_final_rows(WorkingStack& stack, std::size_t count) {
 void bind_working_stacks(nb::module_& module) {
   nb::class_<WorkingStack>(module, "WorkingStack")
       .def("next", &next_final_rows)
-      .def("skip", [](WorkingStack& self,
-                      std::uint64_t most) { return limited([&] { return self.skip(most); }); })
-      .def("estimate", [](const WorkingStack& self,
-                          double enough) { return limited([&] { return self.estimate(enough); }); })
+      .def("skip", under_limits(&WorkingStack::skip))
+      .def("estimate", under_limits(&WorkingStack::estimate))
       .def("step", [](WorkingStack& self) {
         nb::list stack;
         for (const StackRow& row : limited([&] { return self.step(); }))
@@ -97,14 +95,10 @@ void bind_working_stacks(nb::module_& module) {
       .def("sum_polynomials", [](HornRows& self, std::uint64_t most) {
         std::vector<Integer> polynomial;
         const std::uint64_t rows = limited([&] { return self.add_polynomials(most, polynomial); });
-        nb::list coefficients;
-        for (const Integer& each : polynomial) coefficients.append(to_python(each));
-        return nb::make_tuple(rows, coefficients);
+        return nb::make_tuple(rows, to_python(std::move(polynomial)));
       });
   module.def("is_horn_or_dual", &is_horn_or_dual);
-  module.def("small_vertex_cover", [](const Graph& graph) {
-    return to_list(limited([&] { return small_vertex_cover(graph); }));
-  });
+  module.def("small_vertex_cover", under_limits(small_vertex_cover));
 }
 
 }  // namespace
@@ -115,18 +109,10 @@ void bind_rows(nb::module_& module) {
   nb::class_<CubeStream>(module, "CubeStream")
       .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>())
       .def("next", &CubeStream::next);
-  module.def("count_rows", [](const Diagram& diagram, bool plain) {
-    return to_python(limited([&] { return count_rows(diagram, plain); }));
-  });
+  module.def("count_rows", under_limits(count_rows));
   module.def("count_clauses", [](const Formula& formula) { return formula.clauses.size(); });
-  module.def("compile_by_stars",
-             [](const Graph& graph, double budget, double per_row, double lookahead) {
-               return limited([&] { return compile_by_stars(graph, budget, per_row, lookahead); });
-             });
-  module.def("compile_by_wildcards", [](const Formula& formula, double budget, double per_row,
-                                        double lookahead) {
-    return limited([&] { return compile_by_wildcards(formula, budget, per_row, lookahead); });
-  });
+  module.def("compile_by_stars", under_limits(compile_by_stars));
+  module.def("compile_by_wildcards", under_limits(compile_by_wildcards));
   module.def("factorize", [](const Diagram& diagram, bool plain, double budget, double lookahead) {
     nb::list factors;
     for (DiagramFactor& each :

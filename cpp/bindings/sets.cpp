@@ -1,7 +1,5 @@
 // Hitting sets, and minimal and maximal members.
-#include <nanobind/stl/optional.h>
-
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "diagram/members.hpp"
 #include "diagram/set_operations.hpp"
 #include "engines/sets/mmcs.hpp"
@@ -26,17 +24,13 @@ Diagram next_diagram(Mmcs& search, std::size_t count, double budget) {
 }
 
 // How many members of each size are passed before the search's work reaches `budget`.
-nb::list tally(Mmcs& search, double budget) {
+std::vector<std::uint64_t> tally(Mmcs& search, double budget) {
   std::vector<std::uint64_t> counts;
-  limited([&] {
-    for (Ticker tick; search.advance(budget); tick(16)) {
-      counts.resize(std::max(counts.size(), search.member().size() + 1));
-      ++counts[search.member().size()];
-    }
-  });
-  nb::list result;
-  for (const std::uint64_t count : counts) result.append(count);
-  return result;
+  for (Ticker tick; search.advance(budget); tick(16)) {
+    counts.resize(std::max(counts.size(), search.member().size() + 1));
+    ++counts[search.member().size()];
+  }
+  return counts;
 }
 
 }  // namespace
@@ -50,19 +44,17 @@ void bind_sets(nb::module_& module) {
            })
       .def_prop_ro("finished", &Mmcs::finished)
       .def_prop_ro("work", &Mmcs::work)
-      .def("tally", &tally)
-      .def("next_diagram", [](Mmcs& self, std::size_t count, double budget) {
-        return limited([&] { return next_diagram(self, count, budget); });
-      });
-  module.def("hitting_sets_by_sweep", [](std::size_t elements, nb::handle edges, double budget) {
-    const Lists lists = to_lists(edges);
-    return limited([&] { return hitting_sets_by_sweep(checked_size(elements), lists, budget); });
-  });
-  module.def("extremal", [](const Diagram& diagram, bool maximal, bool monotone, double budget) {
-    return limited([&] {
-      return extremal(diagram, maximal ? Extreme::kMaximal : Extreme::kMinimal, monotone, budget);
-    });
-  });
+      .def("tally", under_limits(tally))
+      .def("next_diagram", under_limits(next_diagram));
+  module.def("hitting_sets_by_sweep",
+             under_limits(+[](std::size_t elements, const Lists& edges, double budget) {
+               return hitting_sets_by_sweep(checked_size(elements), edges, budget);
+             }));
+  module.def("extremal",
+             under_limits(+[](const Diagram& diagram, bool maximal, bool monotone, double budget) {
+               return extremal(diagram, maximal ? Extreme::kMaximal : Extreme::kMinimal, monotone,
+                               budget);
+             }));
 }
 
 }  // namespace wild::bindings

@@ -1,6 +1,5 @@
 // Packed members of several families, put side by side.
 #include "bindings/convert.hpp"
-#include "bindings/packed.hpp"
 
 namespace wild::bindings {
 namespace {
@@ -28,7 +27,7 @@ void place(const Column& column, Packed& whole) {
 }
 
 // Each column is (batch, names, flipped): the batch fills the named variables, negated if flipped.
-nb::tuple side_by_side(std::size_t count, Var variables, nb::handle columns) {
+nb::object side_by_side(std::size_t count, Var variables, nb::handle columns) {
   Packed whole(variables);
   limited([&] {
     whole.reserve(count);
@@ -46,7 +45,7 @@ nb::tuple side_by_side(std::size_t count, Var variables, nb::handle columns) {
     }
     limited([&] { place(column, whole); });
   }
-  return to_batch(whole);
+  return to_python(whole);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // Everything that is read a stretch at a time. None of it is for two threads at once.
 #include <nanobind/stl/unique_ptr.h>
 
-#include "bindings/packed.hpp"
+#include "bindings/under_limits.hpp"
 #include "diagram/members.hpp"
 #include "diagram/rows.hpp"
 #include "engines/cliques/counting.hpp"
@@ -15,32 +15,23 @@ struct DenseRow {
   std::vector<Var> links;
 };
 
-// next(row) fills a row, or returns false at the end.
-template <class Next>
-nb::list take_rows(std::size_t count, const Next& next) {
-  std::vector<DenseRow> rows;
-  limited([&] {
-    Ticker tick;
-    for (DenseRow row; rows.size() < count && next(row); tick(row.cells.size()))
-      rows.push_back(row);
-  });
-  nb::list list;
-  for (const DenseRow& row : rows) list.append(to_raw_row(row.cells, row.links));
-  return list;
-}
-
 struct DiagramRows {
   explicit DiagramRows(const Diagram& diagram) : variables(diagram.variables), stream(diagram) {}
 
-  bool next(DenseRow& row) {
-    if (!stream.next(sparse)) return false;
-    row.cells.assign(variables, '0');
-    row.links.assign(variables, kAbsent);
-    for (const Cell& cell : sparse) {
-      row.cells[cell.variable] = cell.symbol;
-      row.links[cell.variable] = cell.link;
-    }
-    return true;
+  nb::list next(std::size_t count) {
+    std::vector<DenseRow> rows;
+    limited([&] {
+      for (Ticker tick; rows.size() < count && stream.next(sparse); tick(variables)) {
+        rows.push_back({std::string(variables, '0'), std::vector<Var>(variables, kAbsent)});
+        for (const Cell& cell : sparse) {
+          rows.back().cells[cell.variable] = cell.symbol;
+          rows.back().links[cell.variable] = cell.link;
+        }
+      }
+    });
+    nb::list list;
+    for (const DenseRow& row : rows) list.append(to_raw_row(row.cells, row.links));
+    return list;
   }
 
   Var variables;
@@ -51,53 +42,39 @@ struct DiagramRows {
 void bind_diagram_streams(nb::module_& module) {
   nb::class_<MemberStream>(module, "MemberStream")
       .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>())
-      .def("next", [](MemberStream& self, std::uint32_t count) {
-        return to_batch(limited([&] { return self.next(count); }));
-      });
+      .def("next",
+           under_limits(+[](MemberStream& self, std::uint32_t count) { return self.next(count); }));
   nb::class_<DiagramRows>(module, "RowStream")
-      .def(
-          "__init__",
-          [](DiagramRows* self, const Diagram& diagram) {
-            limited([&] { new (self) DiagramRows(diagram); });
-          },
-          nb::keep_alive<1, 2>())
-      .def("next", [](DiagramRows& self, std::size_t count) {
-        return take_rows(count, [&](DenseRow& row) { return self.next(row); });
-      });
+      .def("__init__", construct<DiagramRows, const Diagram&>, nb::keep_alive<1, 2>())
+      .def("next", &DiagramRows::next);
+}
+
+Packed next_maximal_batch(MaximalStream& stream, std::size_t count) {
+  Lists members;
+  stream.next(members, count);
+  Packed packed(stream.variables());
+  packed.reserve(members.size());
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    packed.add_empty();
+    for (const Var v : members[i]) packed.set_in_last(v);
+  }
+  return packed;
+}
+
+Diagram next_maximal_diagram(MaximalStream& stream, std::size_t count) {
+  Lists members;
+  stream.next(members, count);
+  return diagram_of_members(stream.variables(), members);
 }
 
 void bind_cliques(nb::module_& module) {
   nb::class_<MaximalStream>(module, "MaximalStream")
       .def_static("of_cliques", &maximal_cliques, nb::keep_alive<0, 1>())
       .def_static("of_sparse_graph", &sparse_maximal_independent_sets, nb::keep_alive<0, 1>())
-      .def("next_batch",
-           [](MaximalStream& self, std::size_t count) {
-             return to_batch(limited([&] {
-               Lists members;
-               self.next(members, count);
-               Packed packed(self.variables());
-               packed.reserve(members.size());
-               for (std::size_t i = 0; i < members.size(); ++i) {
-                 packed.add_empty();
-                 for (const Var v : members[i]) packed.set_in_last(v);
-               }
-               return packed;
-             }));
-           })
-      .def("next_diagram", [](MaximalStream& self, std::size_t count) {
-        return limited([&] {
-          Lists members;
-          self.next(members, count);
-          return diagram_of_members(self.variables(), members);
-        });
-      });
+      .def("next_batch", under_limits(next_maximal_batch))
+      .def("next_diagram", under_limits(next_maximal_diagram));
   nb::class_<Neighbourhoods>(module, "Neighbourhoods")
-      .def(
-          "__init__",
-          [](Neighbourhoods* self, const Graph& graph, Var share, Var shares) {
-            limited([&] { new (self) Neighbourhoods(graph, share, shares); });
-          },
-          nb::keep_alive<1, 2>())
+      .def("__init__", construct<Neighbourhoods, const Graph&, Var, Var>, nb::keep_alive<1, 2>())
       .def_prop_ro("degeneracy", &Neighbourhoods::degeneracy)
       .def("later",
            [](const Neighbourhoods& self, Var v) {
@@ -109,21 +86,9 @@ void bind_cliques(nb::module_& module) {
              const auto found = limited([&] { return count_cliques(self, largest, patience); });
              return nb::make_tuple(to_python(found.sizes), to_list(found.left));
            })
-      .def("cliques",
-           [](const Neighbourhoods& self, nb::handle firsts, double budget) {
-             const std::vector<Var> vertices = to_words(firsts);
-             return limited([&] { return self.cliques(vertices, budget); });
-           })
-      .def("count_maximal_cliques",
-           [](const Neighbourhoods& self) {
-             nb::list counts;
-             for (const std::uint64_t count : limited([&] { return count_maximal_cliques(self); }))
-               counts.append(count);
-             return counts;
-           })
-      .def("estimate_maximal_cliques", [](const Neighbourhoods& self) {
-        return limited([&] { return estimate_maximal_cliques(self); });
-      });
+      .def("cliques", under_limits(&Neighbourhoods::cliques))
+      .def("count_maximal_cliques", under_limits(count_maximal_cliques))
+      .def("estimate_maximal_cliques", under_limits(estimate_maximal_cliques));
   module.attr("LARGEST_PIVOT_DEGENERACY") = kLargestPivotDegeneracy;
 }
 

@@ -1,5 +1,5 @@
 // Interchangeable colors, and isomorphic branches and components.
-#include "bindings/convert.hpp"
+#include "bindings/under_limits.hpp"
 #include "engines/symmetry/coloring.hpp"
 #include "engines/symmetry/isomorphic_search.hpp"
 #include "engines/symmetry/near_root.hpp"
@@ -7,18 +7,6 @@
 
 namespace wild::bindings {
 namespace {
-
-nb::list to_dimacs(std::span<const Lit> literals) {
-  nb::list numbers;
-  for (const Lit lit : literals)
-    numbers.append(static_cast<std::int32_t>(variable_of(lit) + 1) * (value_of(lit) ? 1 : -1));
-  return numbers;
-}
-
-template <class T>
-nb::bytes counted_bytes(const Vector<T>& items) {
-  return nb::bytes(items.data(), items.size() * sizeof(T));
-}
 
 void bind_partition_tables(nb::module_& module) {
   module.def("find_coloring", [](const Formula& formula) -> nb::object {
@@ -36,39 +24,25 @@ void bind_partition_tables(nb::module_& module) {
       .def_prop_ro("states", &PartitionTables::states)
       .def("simplicial_degrees",
            [](const PartitionTables& self) { return to_list(self.simplicial_degrees()); })
-      .def("count",
-           [](const PartitionTables& self, double most_states) {
-             return to_python(limited([&] { return self.count(most_states); }));
-           })
-      .def("polynomial",
-           [](const PartitionTables& self) {
-             nb::list coefficients;
-             for (const Integer& each : limited([&] { return self.polynomial(); }))
-               coefficients.append(to_python(each));
-             return coefficients;
-           })
-      .def("sample", [](const PartitionTables& self, std::size_t draws, nb::handle seed,
-                        double most_states) {
-        Generator generator(to_words(seed));
-        return counted_bytes(limited([&] { return self.sample(draws, generator, most_states); }));
-      });
+      .def("count", under_limits(&PartitionTables::count))
+      .def("polynomial", under_limits(&PartitionTables::polynomial))
+      .def("sample",
+           [](const PartitionTables& self, std::size_t draws, nb::handle seed, double most_states) {
+             Generator generator(to_words(seed));
+             return as_bytes(limited([&] { return self.sample(draws, generator, most_states); }));
+           });
 }
 
 void bind_isomorphic_search(nb::module_& module) {
   nb::class_<IsomorphicSearch>(module, "IsomorphicSearch")
-      .def("__init__",
-           [](IsomorphicSearch* self, const Formula& formula, nb::handle kinds, bool keeps) {
-             const std::vector<Kind> own = to_words(kinds);
-             limited([&] { new (self) IsomorphicSearch(formula, own, keeps); });
-           })
-      .def("advance", [](IsomorphicSearch& self,
-                         double budget) { return limited([&] { return self.advance(budget); }); })
+      .def("__init__", construct<IsomorphicSearch, const Formula&, Words, bool>)
+      .def("advance", under_limits(&IsomorphicSearch::advance))
       .def_prop_ro("work", &IsomorphicSearch::work)
       .def_prop_ro("slots", &IsomorphicSearch::slots)
       .def_prop_ro("root", &IsomorphicSearch::root)
       .def("gates",
            [](const IsomorphicSearch& self) {
-             return counted_bytes(limited([&] { return self.gates(); }));
+             return as_bytes(limited([&] { return self.gates(); }));
            })
       .def("branches_of", [](const IsomorphicSearch& self, std::uint32_t slot) {
         return to_list(self.branches_of(slot));
@@ -76,15 +50,8 @@ void bind_isomorphic_search(nb::module_& module) {
 }
 
 void bind_near_root(nb::module_& module) {
-  module.def("symmetry_bits",
-             [](const Formula& formula, nb::handle kinds, double enough, double budget) {
-               const std::vector<Kind> own = to_words(kinds);
-               return limited([&] { return symmetry_bits(formula, own, enough, budget); });
-             });
-  module.def("literal_orbits", [](const Formula& formula, nb::handle kinds, double budget) {
-    const std::vector<Kind> own = to_words(kinds);
-    return to_list(limited([&] { return literal_orbits(formula, own, budget); }));
-  });
+  module.def("symmetry_bits", under_limits(symmetry_bits));
+  module.def("literal_orbits", under_limits(literal_orbits));
   module.def("merged_branches", [](const Formula& formula, nb::handle kinds, std::size_t most,
                                    double enough, double budget) {
     const std::vector<Kind> own = to_words(kinds);
