@@ -45,7 +45,7 @@ class Scheduler {
       : graph_(graph), hints_(hints), widest_(kStateBits / (hints.maximal ? 2 : 1)) {}
 
   std::optional<Schedule> best(double ceiling) {
-    if (graph_.size() == 0) return Schedule{};
+    if (graph_.size() == 0) return std::nullopt;
     const auto edges = static_cast<double>(graph_.size() + graph_.edge_count());
     const Var corner = graph_.degeneracy_order()[0];
     consider(greedy(corner, true), false);
@@ -110,7 +110,7 @@ class Scheduler {
   void consider(std::vector<Var> order, bool as_tree) {
     if (order.size() < graph_.size()) return;
     const std::vector<Var> positions = positions_of(order);
-    Schedule schedule{std::move(order), {}, {}};
+    Schedule schedule{std::move(order), {}, {}, std::vector<double>(positions.size())};
     if (!add_scopes(schedule, positions, as_tree)) return;
     estimate(schedule, positions);
     if (schedule.transitions < cost()) best_ = std::move(schedule);
@@ -152,7 +152,7 @@ class Scheduler {
   // the parity is fixed as well, or the balance of the two sides.
   void estimate(Schedule& schedule, const std::vector<Var>& positions) {
     const Var n = graph_.size();
-    std::vector<double> states(n);
+    std::vector<double>& states = schedule.states;
     std::vector<std::array<int, 2>> decided(n);  // on each side
     std::vector<Var> marks(n, kAbsent);
     const auto side = [&](Var p) {

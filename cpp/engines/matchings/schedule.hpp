@@ -14,6 +14,7 @@ struct Schedule {
   std::vector<Var> order;
   Lists scopes;
   Lists children;  // those whose tables go into a vertex's step, the largest subtree first
+  std::vector<double> states;  // estimated, after each step
   double transitions = 0;
 };
 
@@ -24,6 +25,7 @@ struct StateHints {
   Flags sides;  // if perfect and bipartite
 };
 
+// Nothing if the graph is empty, or if no order was found whose states fit a word.
 std::optional<Schedule> find_schedule(const Graph& graph, const StateHints& hints, double ceiling);
 
 }  // namespace wild::matchings

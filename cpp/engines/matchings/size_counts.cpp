@@ -20,14 +20,13 @@ using Listed = std::vector<Plan::ListedStep>;
 std::size_t middle_of(const Sweep& sweep) {
   const auto vertices = std::ranges::count(sweep.steps, false, &Step::is_join);
   std::ptrdiff_t decided = 0;
-  std::size_t depth = 0;
+  std::size_t tables = 0;
   std::size_t middle = 0;
   for (std::size_t i = 0; i < sweep.steps.size(); ++i) {
-    if (depth == 0) middle = i;
-    if (depth == 0 && 2 * decided >= vertices) break;
-    if (sweep.steps[i].is_fresh) ++depth;
-    if (sweep.steps[i].is_join) --depth;
-    if (!sweep.steps[i].is_join) ++decided;
+    if (tables <= 1) middle = i;
+    if (tables <= 1 && 2 * decided >= vertices) break;
+    tables = tables + 1 - sweep.steps[i].inputs;
+    if (!sweep.steps[i].is_join()) ++decided;
   }
   return middle;
 }
@@ -49,28 +48,24 @@ Plan::ListedStep sum_of_products(std::size_t entries) {
 // Moves the stack's tables on by one step. The lowest bit of a term's choice is whether it takes
 // an edge; the others only keep the moves in blocks of their own.
 Plan::ListedStep list_step(const Step& planned, bool is_backward, std::vector<States>& stack) {
-  Step joining;
-  if (planned.is_join) {
-    joining = planned.joining(stack.back());
-    stack.pop_back();
-  }
-  const Step& step = planned.is_join ? joining : planned;
+  const Step step = planned.with_moves(stack.back());
+  if (step.is_join()) stack.pop_back();
   const std::size_t before = stack.back().size();
   // Sorted states lead to nearby ones, so with short groups the steps can be chained.
-  const bool is_local = !planned.is_join && std::ranges::is_sorted(stack.back());
+  const bool is_local = !step.is_join() && std::ranges::is_sorted(stack.back());
   ShapeWriter writer = is_local ? ShapeWriter(kLocalGroup) : ShapeWriter();
-  if (!planned.is_join) writer.expect(before * step.moves.size());
+  if (!step.is_join()) writer.expect(before * step.moves.size());
   stack.back() = advance(step, stack.back(), [&](const Arcs& arcs) {
     const auto move = static_cast<std::uint32_t>(arcs.move);
     const std::uint32_t choice =
         (is_local ? 2 * move : 0) + (step.moves[move].edge == kAbsent ? 0 : 1);
-    const std::uint32_t other = planned.is_join ? move : 0;
+    const std::uint32_t other = step.is_join() ? move : 0;
     const std::span<const Var> from = is_backward ? arcs.targets : arcs.sources;
     const std::span<const Var> to = is_backward ? arcs.sources : arcs.targets;
     for (std::size_t i = 0; i < from.size(); ++i) writer.add(to[i], choice, from[i], other);
   });
   writer.flush(is_backward ? before : stack.back().size());
-  Plan::ListedStep listed{writer.finish(), planned.is_join ? 2U : 1U};
+  Plan::ListedStep listed{writer.finish(), step.is_join() ? 2U : 1U};
   if (is_local) tighten(listed.shape);
   return listed;
 }
@@ -89,11 +84,11 @@ std::vector<Natural> size_counts(const Sweep& sweep) {
     const Step& step = sweep.steps[i];
     Listed& listed = i < middle ? steps : backwards.back();
     if (i == middle) entries_at_middle = stack[0].size();
-    if (step.is_fresh) {
+    if (step.inputs == 0 && i > 0) {
       stack.push_back({0});
       listed.push_back(unit_step());
     }
-    const bool is_backward = i >= middle && stack.size() == (step.is_join ? 2 : 1);
+    const bool is_backward = i >= middle && stack.size() == (step.is_join() ? 2 : 1);
     listed.push_back(list_step(step, is_backward, stack));
     if (stack.back().empty()) return {};
     if (is_backward) backwards.emplace_back();

@@ -86,7 +86,7 @@ class StepWriter {
       const auto [p, next] = path.back();
       ++path.back().second;
       const std::span<const Var> children = schedule_.children[p];
-      if (next > 1 && !is_leaf(children[next - 1])) join();
+      if (next > 1 && !is_leaf(children[next - 1])) join(p);
       if (next == children.size()) {
         decide(p);
         path.pop_back();
@@ -103,11 +103,11 @@ class StepWriter {
  private:
   [[nodiscard]] bool is_leaf(Var p) const { return schedule_.children[p].empty(); }
 
-  void join() {
+  void join(Var p) {
     const State other = live_.back();
     live_.pop_back();
     live_.back() |= other;
-    add({.moves = {}, .is_join = true, .obliged = all_obliged_});
+    add({.inputs = 2, .moves = {}, .states = schedule_.states[p], .obliged = all_obliged_});
   }
 
   void decide(Var p) {
@@ -115,7 +115,9 @@ class StepWriter {
     const State own = is_leaf(p) ? 0 : (covered_[p] | obliged_[p]) & live_.back();
     const State covered = own & covered_[p];
     const State before = live_.back() & ~own;
-    Step step{.moves = {}, .is_fresh = std::exchange(is_fresh_, false)};
+    Step step{.inputs = is_fresh_ ? 0U : 1U, .moves = {}, .states = schedule_.states[p]};
+    if (is_leaf(p) && !is_fresh_) step.states = std::max(step.states, sweep_.steps.back().states);
+    is_fresh_ = false;
     if (covered != 0) step.moves.push_back({.test = covered, .want = covered});
     Move exposed{.test = own};
     for (const Var k : starting_[p]) {
@@ -154,15 +156,16 @@ class StepWriter {
   State all_obliged_;
   Lists starting_;
   std::vector<State> live_{0};  // the bits in use, for each table on the stack
-  bool is_fresh_ = false;
+  bool is_fresh_ = true;        // whether the next step starts a table
 };
 
 }  // namespace
 
-Step Step::joining(const States& other) const {
-  Step step{.moves = {}, .bits = bits};
-  step.moves.reserve(other.size());
-  for (const State state : other) {
+Step Step::with_moves(const States& upper) const {
+  Step step = *this;
+  if (!is_join()) return step;
+  step.moves.reserve(upper.size());
+  for (const State state : upper) {
     const State set = state & ~sign;
     step.moves.push_back(
         {.test = set & ~obliged, .set = set, .flip = state & sign, .merged = set & obliged});

@@ -25,16 +25,20 @@ struct Move {
   Var edge = kAbsent;  // that it takes, if any
 };
 
-// Steps work on the top of a stack of tables, which starts with one table of the state 0.
+// Steps come in postorder and work on a stack of tables, as those of a Plan do.
 struct Step {
+  // How many tables it takes off the stack. With none, it starts from a table of the state 0. With
+  // two it is a join, and the states of the upper table are its moves.
+  std::uint32_t inputs = 1;
   std::vector<Move> moves;
-  int bits = 0;           // no state after it is longer
-  bool is_fresh = false;  // it first pushes another such table
-  bool is_join = false;   // it pops a table, and the states of that are its moves
-  State obliged = 0;      // of a join: the bits that both sides may set
-  State sign = 0;         // of a join: a bit that adds up modulo 2
+  int bits = 0;       // no state after it is longer
+  double states = 1;  // estimated, after it
+  State obliged = 0;  // of a join: the bits that both sides may set
+  State sign = 0;     // of a join: a bit that adds up modulo 2
 
-  [[nodiscard]] Step joining(const States& other) const;
+  [[nodiscard]] bool is_join() const { return inputs == 2; }
+  // A copy, in which a join has its moves.
+  [[nodiscard]] Step with_moves(const States& upper) const;
 };
 
 struct Sweep {

@@ -39,11 +39,23 @@ Naturals::Naturals(std::span<const Sum> values) {
     std::ranges::copy(values[i].limbs(), &limbs_[i * width_]);
 }
 
+// A step adds about as many bits as its longest weight has, and the average table is half of the
+// way.
+double Naturals::bytes_per_value(const Sweep& sweep, const Fractions& weights) {
+  std::size_t bits = 0;
+  for (const Step& step : sweep.steps) {
+    std::size_t longest = 0;
+    for (const Move& move : step.moves) longest = std::max(longest, weights.of(move).bit_length());
+    bits += longest;
+  }
+  return sizeof(Limb) + (static_cast<double>(bits) / 2 / 8);
+}
+
 Naturals Naturals::successor(const Step& step, const Fractions& weights,
-                             const Naturals* other) const {
+                             const Naturals& upper) const {
   std::size_t growth = 0;
   for (const Move& move : step.moves) {
-    const std::size_t bits = other != nullptr ? other->bits_ : weights.of(move).bit_length();
+    const std::size_t bits = step.is_join() ? upper.bits_ : weights.of(move).bit_length();
     growth = std::max(growth, bits + std::popcount(move.merged));
   }
   Naturals next;
@@ -104,9 +116,9 @@ long double Floats::weight_of(const Move& move, const Fractions& weights) {
 }
 
 Floats Floats::successor(const Step& /*step*/, const Fractions& /*weights*/,
-                         const Floats* other) const {
+                         const Floats& upper) const {
   Floats next;
-  next.exponent_ = exponent_ + (other != nullptr ? other->exponent_ : 0);
+  next.exponent_ = exponent_ + upper.exponent_;
   return next;
 }
 

@@ -31,9 +31,12 @@ class Naturals {
   }
   static Sum times(const Sum& sum, Weight weight) { return sum * Natural(weight); }
 
-  // None yet, with room for what a step makes of these. `other` is the table that it joins.
+  // About what a value takes in an average table.
+  static double bytes_per_value(const Sweep& sweep, const Fractions& weights);
+
+  // None yet, with room for what a step makes of these. `upper` is the table that it joins, or 1.
   [[nodiscard]] Naturals successor(const Step& step, const Fractions& weights,
-                                   const Naturals* other) const;
+                                   const Naturals& upper) const;
   void resize(std::size_t size) { limbs_.resize(size * width_); }
   [[nodiscard]] std::size_t bytes() const { return limbs_.size() * sizeof(Limb); }
   Weight operator[](std::size_t i) const { return trimmed({limbs_.data() + (i * width_), width_}); }
@@ -61,9 +64,12 @@ class Floats {
   explicit Floats(std::span<const Sum> values) : values_(values.begin(), values.end()) { finish(); }
   static Weight weight_of(const Move& move, const Fractions& weights);
   static Sum times(Sum sum, Weight weight) { return sum * weight; }
+  static double bytes_per_value(const Sweep& /*sweep*/, const Fractions& /*weights*/) {
+    return sizeof(Sum);
+  }
 
   [[nodiscard]] Floats successor(const Step& step, const Fractions& weights,
-                                 const Floats* other) const;
+                                 const Floats& upper) const;
   void resize(std::size_t size) { values_.resize(size); }
   [[nodiscard]] std::size_t bytes() const { return values_.size() * sizeof(Sum); }
   Weight operator[](std::size_t i) const { return values_[i]; }

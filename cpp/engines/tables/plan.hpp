@@ -34,7 +34,8 @@ class Plan {
                           double budget);
 
   // For terms that another engine has listed. The steps come in postorder, and each sums out one
-  // variable of its own, whose value is the choice.
+  // variable of its own, whose value is the choice. For a kernel that finds its terms by itself, a
+  // shape needs only its numbers of entries and terms, which may be estimates.
   struct ListedStep {
     Shape shape;
     std::uint32_t inputs;

@@ -1,7 +1,6 @@
 // The tuned kernel for integers: weighted counts and marginals as values modulo primes.
 #include <cassert>
 #include <cmath>
-#include <functional>
 
 #include "base/cpu.hpp"
 #include "base/modular.hpp"
@@ -203,131 +202,96 @@ class ResidueKernel {
   const std::vector<Weight>& weights_;
 };
 
-struct Evaluations {
-  std::size_t count;
-  std::function<Limb(std::size_t)> prime;
-  // Of an evaluation, a variable and its value. It is below the prime.
-  std::function<Limb(std::size_t, Var, bool)> weight;
-  // If set, it gets for each variable and evaluation the part of the sum in which that is true.
-  std::vector<Limb>* marginals = nullptr;
-};
+// No sum over some of the models is larger.
+Natural bound_of_sums(const Plan& plan, const WeightsOf<Integers>& weights) {
+  const auto is_small = [](const auto& weight) {
+    return weight[0].magnitude <= 1 && weight[1].magnitude <= 1;
+  };
+  if (std::ranges::all_of(weights, is_small)) return count_by_tables(plan);
+  std::vector<Natural> factors;
+  for (const auto& weight : weights) factors.push_back(weight[0].magnitude + weight[1].magnitude);
+  return Natural::product(std::move(factors));
+}
 
-std::vector<Limb> evaluate(const Plan& plan, const Evaluations& evaluations) {
-  const Var variables = plan.variables();
-  std::vector<Limb> results(evaluations.count);
-  const std::size_t passes = (evaluations.count + kLanes - 1) / kLanes;
+// The variables past the given ones stand for long clauses, and weigh -1.
+std::vector<ResidueKernel::Weight> weights_modulo(const Plan& plan, const Moduli& moduli,
+                                                  const WeightsOf<Integers>& given) {
+  std::vector<ResidueKernel::Weight> weights(plan.variables(),
+                                             {Lanes{} + 1, Lanes{} - 1, {true, false}});
+  for (Var v = 0; v < plan.plain_variables(); ++v) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const auto prime = static_cast<Limb>(moduli.prime[lane]);
+      weights[v].if_false[lane] = static_cast<double>(residue_of(given[v][0], prime));
+      weights[v].if_true[lane] = static_cast<double>(residue_of(given[v][1], prime));
+    }
+    weights[v].is_one = {given[v][0] == Integers::one(), given[v][1] == Integers::one()};
+  }
+  return weights;
+}
+
+// The total, and with `by_variable` then for each variable the part of it in which that is true.
+std::vector<Integer> sums_by_residues(const Plan& plan, const WeightsOf<Integers>& given,
+                                      bool by_variable) {
+  const Natural bound = bound_of_sums(plan, given);
+  const std::vector<Limb> primes = primes_for(bound.bit_length());
+  const std::size_t sums = 1 + (by_variable ? given.size() : 0);
+  std::vector<Limb> residues(sums * primes.size());  // by sum, then by prime
+  const std::size_t passes = (primes.size() + kLanes - 1) / kLanes;
   // Whole passes share out best, if each thread can have its own tables.
   const unsigned threads = thread_limit();
-  const double entries = evaluations.marginals != nullptr
-                             ? 3 * std::sqrt(plan.entries() * plan.peak_entries())
-                             : 4 * plan.peak_entries();
+  const double entries =
+      by_variable ? 3 * std::sqrt(plan.entries() * plan.peak_entries()) : 4 * plan.peak_entries();
   const bool by_pass =
       entries * sizeof(Residue) * threads < std::min(memory_left(), kMostForPasses) &&
       plan.terms() > kTermsWorthThreads;
   Progress progress(static_cast<double>(passes));
   parallel_for(passes, by_pass ? threads : 1, [&](std::size_t pass) {
-    Moduli moduli{};
-    std::vector<ResidueKernel::Weight> weights(variables,
-                                               {Lanes{} + 1, Lanes{} - 1, {true, false}});
-    const auto job = [&](std::size_t lane) {
-      return std::min((pass * kLanes) + lane, results.size() - 1);
+    // The last prime also fills the lanes that are left over.
+    const auto prime_in = [&](std::size_t lane) {
+      return std::min((pass * kLanes) + lane, primes.size() - 1);
     };
+    Moduli moduli{};
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      moduli.prime[lane] = static_cast<double>(evaluations.prime(job(lane)));
+      moduli.prime[lane] = static_cast<double>(primes[prime_in(lane)]);
       moduli.inverse[lane] = 1 / moduli.prime[lane];
-      for (Var v = 0; v < plan.plain_variables(); ++v) {
-        weights[v].if_false[lane] = static_cast<double>(evaluations.weight(job(lane), v, false));
-        weights[v].if_true[lane] = static_cast<double>(evaluations.weight(job(lane), v, true));
-        assert(std::max(weights[v].if_false[lane], weights[v].if_true[lane]) < moduli.prime[lane]);
-        weights[v].is_one[0] =
-            (lane == 0 || weights[v].is_one[0]) && weights[v].if_false[lane] == 1;
-        weights[v].is_one[1] = (lane == 0 || weights[v].is_one[1]) && weights[v].if_true[lane] == 1;
-      }
     }
     using Table = ResidueKernel::Table;
+    const std::vector<ResidueKernel::Weight> weights = weights_modulo(plan, moduli, given);
     const ResidueKernel kernel(plan, moduli, weights);
     Storage storage;
-    const auto report = [&](const Residue& residue, Limb* target) {
+    const auto report = [&](std::size_t sum, const Residue& residue) {
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
         const double value = residue.lanes[lane];
         assert(std::abs(value) < moduli.prime[lane] && value == std::trunc(value));
-        target[job(lane)] = static_cast<Limb>(value < 0 ? value + moduli.prime[lane] : value);
+        residues[(sum * primes.size()) + prime_in(lane)] =
+            static_cast<Limb>(value < 0 ? value + moduli.prime[lane] : value);
       }
     };
-    if (evaluations.marginals == nullptr) {
-      report(contract(plan, kernel, storage)[0], results.data());
-    } else {
-      const Table holding(storage, variables, Residue());
+    if (by_variable) {
+      const Table holding(storage, plan.variables(), Residue());
       std::vector<Table> outsides;
       outsides.push_back(ResidueKernel::unit(storage));
       retrace(plan, kernel, storage, sizeof(Residue) * (by_pass ? threads : 1),
               [&](std::size_t index, const Table& a, const Table& b, const Table& out) {
-                if (index + 1 == plan.steps().size()) report(out[0], results.data());
+                if (index + 1 == plan.steps().size()) report(0, out[0]);
                 kernel.pass_down(index, a, b, outsides, holding, storage);
               });
-      for (Var v = 0; v < plan.plain_variables(); ++v)
-        report(holding[v], &(*evaluations.marginals)[v * results.size()]);
+      for (Var v = 0; v < given.size(); ++v) report(1 + v, holding[v]);
+    } else {
+      report(0, contract(plan, kernel, storage)[0]);
     }
     progress.add(1);
     poll();
   });
-  return results;
+  const Remainders remainders(primes);
+  std::vector<Integer> result;
+  for (std::size_t first = 0; first < residues.size(); first += primes.size()) {
+    result.push_back(remainders.combine_signed(std::span(residues).subspan(first, primes.size())));
+    assert(result.back().magnitude <= bound);
+    poll();
+  }
+  return result;
 }
-
-// Sums of products of integer weights, from their residues.
-class IntegerSums {
- public:
-  IntegerSums(const Plan& plan, const WeightsOf<Integers>& weights)
-      : plan_(plan),
-        weights_(weights),
-        bound_(bound_of(plan, weights)),
-        primes_(primes_for(bound_.bit_length())),
-        remainders_(primes_) {
-    assert(remainders_.modulus() > bound_ + bound_);
-  }
-
-  // With `holding`, it also finds for each variable the part of the total in which that is true.
-  Integer total(std::vector<Integer>* holding) const {
-    const auto weight = [&](std::size_t job, Var v, bool value) {
-      return residue_of(weights_[v][value ? 1 : 0], primes_[job]);
-    };
-    const std::size_t count = primes_.size();
-    std::vector<Limb> parts(holding != nullptr ? count * weights_.size() : 0);
-    const std::vector<Limb> residues =
-        evaluate(plan_, {count, [&](std::size_t job) { return primes_[job]; }, weight,
-                         holding != nullptr ? &parts : nullptr});
-    for (std::size_t first = 0; first < parts.size(); first += count) {
-      holding->push_back(combine(std::span(parts).subspan(first, count)));
-      poll();
-    }
-    return combine(residues);
-  }
-
- private:
-  // No sum over some of the models is larger.
-  static Natural bound_of(const Plan& plan, const WeightsOf<Integers>& weights) {
-    std::vector<Natural> largest;
-    for (const auto& weight : weights)
-      largest.push_back(std::max(weight[0].magnitude, weight[1].magnitude));
-    if (std::ranges::all_of(largest, [](const Natural& weight) { return weight <= 1; }))
-      return count_by_tables(plan);
-    for (std::size_t v = 0; v < weights.size(); ++v)
-      largest[v] = weights[v][0].magnitude + weights[v][1].magnitude;
-    return Natural::product(std::move(largest));
-  }
-
-  [[nodiscard]] Integer combine(std::span<const Limb> residues) const {
-    Integer value = remainders_.combine_signed(residues);
-    assert(value.magnitude <= bound_);
-    return value;
-  }
-
-  const Plan& plan_;
-  const WeightsOf<Integers>& weights_;
-  Natural bound_;
-  std::vector<Limb> primes_;
-  Remainders remainders_;
-};
 
 bool is_thin(const Plan& plan) {
   return plan.terms() < kFewTerms + (kThinStep * static_cast<double>(plan.steps().size()));
@@ -336,15 +300,15 @@ bool is_thin(const Plan& plan) {
 }  // namespace
 
 Integer sum_by_tables(const Plan& plan, const Integers& ring, const WeightsOf<Integers>& weights) {
-  return is_thin(plan) ? plain_sum(plan, ring, weights) : IntegerSums(plan, weights).total(nullptr);
+  return is_thin(plan) ? plain_sum(plan, ring, weights) : sums_by_residues(plan, weights, false)[0];
 }
 
 Marginals<Integer> marginals_by_tables(const Plan& plan, const Integers& ring,
                                        const WeightsOf<Integers>& weights) {
   if (is_thin(plan)) return plain_marginals(plan, ring, weights);
-  std::vector<Integer> holding;
-  Marginals<Integer> result{IntegerSums(plan, weights).total(&holding), {}};
-  for (Integer& part : holding) {
+  std::vector<Integer> sums = sums_by_residues(plan, weights, true);
+  Marginals<Integer> result{sums[0], {}};
+  for (Integer& part : std::span(sums).subspan(1)) {
     Integer rest = plus(ring, -part, result.total);
     result.parts.push_back({std::move(rest), std::move(part)});
   }
