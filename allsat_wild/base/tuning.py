@@ -68,7 +68,6 @@ LARGEST_CLOSURE = 1024  # elements of a poset whose transitive closure is quick 
 # Maximum sets
 SMALL_COMPONENT = 48  # vertices: one branch and bound takes all such components at once
 QUICK_TESTS = 2e4  # ns per vertex and edge: several times what the exact tests take on a network
-WORTH_SUMMING_OUT = 0.5  # share of the vertices left: a smaller gain is not worth uneven weights
 AS_HARD = 0.9  # share of the vertices: if more are left, the shorter turns would be lost again
 DENSE_HEAD_START = 10  # times the tables' set-up, for the search on a dense graph
 

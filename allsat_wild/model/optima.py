@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from allsat_wild import _core
 from allsat_wild.base import tuning
 from allsat_wild.model.graphs import IndependentSets
-from allsat_wild.model.model import Model
 from allsat_wild.model.nodes import Factor, Optimal
 
 
@@ -84,13 +83,3 @@ def by_components(
         rest = SmallComponents(graph.induced(small), [weights[v] for v in small])
         factors.insert(0, Factor(rest, small))
     return factors
-
-
-class Expanded(Model):
-    """Each vertex in a member of `reduced` stands for a family, of which a member takes one set."""
-
-    never_empty = True
-
-    def __init__(self, whole: Component, reduced: Optimal, expansion: _core.Expansion) -> None:
-        super().__init__(whole.variables)
-        self.whole, self.reduced, self.expansion = whole, reduced, expansion

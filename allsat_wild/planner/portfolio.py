@@ -44,7 +44,6 @@ from allsat_wild.reductions import (
     defined_variables,
     departures,
     exact_sums,
-    expansion,
     factors,
     few_rows,
     filters,
@@ -104,8 +103,6 @@ PLAIN_REDUCTIONS: list[type[Reduction[Any]]] = [
     minimal.HypergraphComponents,
     maximum_rules.Relaxation,
     maximum_rules.Bipartite,
-    maximum_rules.SummingOut,
-    expansion.Expansion,
     departures.Departures,
 ]
 """The first that applies is taken."""

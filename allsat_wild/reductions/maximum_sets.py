@@ -1,4 +1,4 @@
-"""The heaviest independent sets or cliques: fix vertices, delete useless ones, and sum out."""
+"""The heaviest independent sets or cliques: fix vertices, and delete useless ones."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from allsat_wild.engines.one_maximum import search_share
 from allsat_wild.model.graphs import Cliques, IndependentSets
 from allsat_wild.model.model import Clauses, Compiled, Model, Stage, cached
 from allsat_wild.model.nodes import DisjointUnion, Factor, Optimal, Product, renamed
-from allsat_wild.model.optima import Component, Expanded, by_components
+from allsat_wild.model.optima import Component, by_components
 from allsat_wild.queries.extremes import CommonWeight
 from allsat_wild.queries.listing import Parts
 from allsat_wild.queries.query import Answers, Query
@@ -72,22 +72,6 @@ class Bipartite(Rewrite[Component]):
         return Clauses(
             _core.bipartite_optima(self.model.graph, self.model.weights), stage=Stage.FINAL
         )
-
-
-class SummingOut(Rewrite[Component]):
-    models = (Component,)
-    description = "sum out twins, simplicial vertices, paths and pieces behind small separators"
-
-    def applies(self) -> bool:
-        needs_vertices = isinstance(self.query, Support | CommonWeight) or self.query.is_lazy
-        return self.model.is_tested and not needs_vertices
-
-    def rewritten(self) -> Model | None:
-        model = self.model
-        graph, weights, expansion = _core.sum_out(model.graph, model.weights, _core.ALL_PIECES)
-        if graph.size > tuning.WORTH_SUMMING_OUT * model.variables:
-            return None
-        return Expanded(model, Optimal(IndependentSets(graph), weights), expansion)
 
 
 def _without_useless(model: Component, uses: Uses, turn: float) -> Product:

@@ -9,7 +9,6 @@
 #include "engines/maximum/kernel.hpp"
 #include "engines/maximum/local_search.hpp"
 #include "engines/maximum/maximum_search.hpp"
-#include "engines/maximum/summing_out.hpp"
 #include "engines/maximum/useless.hpp"
 #include "engines/maximum/witnessed.hpp"
 #include "semiring/max_plus.hpp"
@@ -191,19 +190,6 @@ void bind_reductions(nb::module_& module) {
                 [&](const auto& given) { decide_uses(given, witness, uses, budget); });
     return as_bytes(uses);
   });
-  nb::class_<Expansion>(module, "Expansion")
-      .def_prop_ro("ways", [](const Expansion& self) { return to_python(self.ways); })
-      .def("expand", [](const Expansion& self, const Diagram& optima) {
-        return limited([&] { return self.expand(optima); });
-      });
-  module.def("sum_out", [](const Graph& graph, nb::handle values, unsigned rules) {
-    return with_weights(graph, values, [&]<class Weight>(std::vector<Weight> weights) {
-      auto [rest, expansion] =
-          limited([&] { return sum_out<Weight>({graph, std::move(weights)}, rules); });
-      const nb::tuple pair = graph_and_weights(std::move(rest));
-      return nb::make_tuple(pair[0], pair[1], std::move(expansion));
-    });
-  });
 }
 
 }  // namespace
@@ -214,7 +200,6 @@ void bind_maximum(nb::module_& module) {
   module.attr("LARGEST_BOUNDED_GRAPH") = kLargestBoundedGraph;
   module.attr("LARGEST_TOTAL_WEIGHT") = kLargestTotalGain - 1;
   module.attr("ALL_RULES") = unsigned{kAllRules};
-  module.attr("ALL_PIECES") = unsigned{kAllPieces};
   module.def("odd_cycle", under_limits(odd_cycle));
   module.def("small_odd_cycle_cover", under_limits(small_odd_cycle_cover));
   module.def("bipartite_optima", [](const Graph& graph, nb::handle values) {

@@ -23,7 +23,6 @@ SMALL_AS_LARGE = {
     "SMALL_MAXIMAL": 1,
     "FEW_TERMS": 2,
     "QUICK_TESTS": 0,
-    "WORTH_SUMMING_OUT": 0,
 }
 
 

@@ -36,13 +36,6 @@ def optima(G, weights):
     return best, {each for each, total in zip(sets, totals, strict=True) if total == best}
 
 
-def members(diagram):
-    counts = _core.NodeCounts(diagram)
-    found = [frozenset(counts.member(rank)) for rank in range(counts.total())]
-    assert len(set(found)) == len(found)
-    return set(found)
-
-
 def by_tables(graph, weights):
     return solver(IndependentSets(graph)).optimum(weights)
 
@@ -99,11 +92,9 @@ def cases(shape, count=120):
         (4, "domination"),
         (8, "path"),
         (8, "funnel"),
-        (16, "twins"),
-        (32, "desk"),
-        (64, "domination"),  # an unconfined vertex
-        (64, "separator"),
-        (128, "funnel"),  # a struction
+        (16, "domination"),  # an unconfined vertex
+        (16, "separator"),
+        (32, "funnel"),  # a struction
         (_core.ALL_RULES, "separator"),
     ],
 )
@@ -118,23 +109,6 @@ def test_a_rule_for_one_optimum_keeps_the_weight_and_lifts_every_optimum(rule, s
             chosen = [rng.choice(sorted(map(sorted, sets))) for _, sets in solved]
             assert frozenset(kernel.lift(chosen)) in expected
         fired += sum(g.size for g, _ in kernel.parts()) < sum(w > 0 for w in weights)
-    assert fired >= 25
-
-
-@pytest.mark.parametrize(
-    ("rule", "shape"),
-    [(1, "simplicial"), (2, "twins"), (4, "path"), (8, "separator"), (_core.ALL_PIECES, "path")],
-)
-def test_summing_out_keeps_the_members_and_their_number(rule, shape):
-    fired = 0
-    for G, weights, _ in cases(shape):
-        graph, own, expansion = _core.sum_out(core(G), weights, rule)
-        _, expected = optima(G, weights)
-        _, sets = optima(nx.Graph(dict(enumerate(graph.adjacency()))), own)
-        assert members(expansion.expand(_core.Diagram.of_members(graph.size, sets))) == expected
-        *ways, settled = expansion.ways
-        assert settled * sum(math.prod(ways[v] for v in each) for each in sets) == len(expected)
-        fired += graph.size < len(G)
     assert fired >= 25
 
 
@@ -183,7 +157,6 @@ def test_the_searches_equal_the_tables_where_they_must_branch(seed):
 def test_every_question_through_the_routes_of_large_graphs(monkeypatch, cheap, quick):
     monkeypatch.setattr(tuning, "SMALL_COMPONENT", 1)
     monkeypatch.setattr(tuning, "QUICK_TESTS", quick)
-    monkeypatch.setattr(tuning, "WORTH_SUMMING_OUT", 0.9)
     monkeypatch.setattr(tuning, "CHEAP_DIAGRAM", cheap)
     for shape in ("path", "twins", "separator"):
         for G, weights, rng in cases(shape, 3):

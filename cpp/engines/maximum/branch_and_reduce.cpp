@@ -89,10 +89,7 @@ auto BranchAndReduce<Weight>::branch(std::span<const Var> vertices, Goal goal) -
   if (depth_++ == 0) reducer.use_rules(kRulesAtNodes);
   Found best;
   if (whole_path.empty() || whole_path[0] == 0) {
-    best = solve(vertices, goal, [&] {
-      for (const Var mirror : reducer.mirrors(v)) reducer.remove(mirror);
-      reducer.remove(v);
-    });
+    best = solve(vertices, goal, [&] { reducer.remove(v); });
     if (best) goal.least = best->weight + 1;
   }
   if ((whole_path.empty() || whole_path[0] == 1) && (!goal.most || goal.least <= *goal.most)) {

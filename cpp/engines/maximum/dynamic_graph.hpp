@@ -34,7 +34,9 @@ class Marks {
   std::uint32_t now_ = 0;
 };
 
-// Counted work in nanoseconds. Counting it polls.
+// Counted work in nanoseconds: each number that a loop passes is about what that loop takes. It
+// polls, but unlike a Budget it never throws OutOfWork, so a change to the graph is never cut
+// short.
 class Work {
  public:
   void operator()(std::size_t nanoseconds) {

@@ -25,7 +25,7 @@ Kernel<Weight>::Kernel(const WeightedGraph<Weight>& given, unsigned rules)
   parts_ = reducer.components(all, start_);
   for (int round = 0; everything && round < kMostRounds; ++round) {
     bool changed = false;
-    for (const std::vector<Var>& component : parts_) changed = settle(component) || changed;
+    for (const std::vector<Var>& component : parts_) changed |= settle(component);
     if (round > 0 && !changed) break;
     reducer.use_rules(kAllRules);
     reducer.reduce_all(all);

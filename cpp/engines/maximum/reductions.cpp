@@ -21,20 +21,35 @@ constexpr int kStructionTries = 64;
 
 }  // namespace
 
+// Applies at most one rule at v.
 template <class Weight>
 void Reducer<Weight>::examine(Var v) {
-  const auto on = [&](Rule rule) { return (rules_ & rule) != 0; };
   if (survey(v)) {
-    if (rules_ < kTwins && is_light_claw(v)) return;
-    if (!is_frozen(v) && on(kSimplicial) && simplicial(v)) return;
-    if (on(kDomination) && domination(v)) return;
-    if (!is_frozen(v) && frozen_ == 0 &&
-        ((on(kHeavyVertex) && heavy_vertex(v)) || (on(kFolding) && folding(v)) ||
-         (on(kTwins) && twins(v)) || (on(kDesk) && desk(v)) || (on(kStruction) && struction(v)))) {
-      return;
-    }
+    if (!uses(kUnconfined) && !uses(kStruction) && is_light_claw(v)) return;
+    if (apply_local_rule(v)) return;
   }
-  if (!is_frozen(v) && on(kUnconfined) && unconfined(v)) remove(v);
+  if (uses(kUnconfined) && !is_frozen(v)) {
+    if (unconfined(v)) remove(v);
+  }
+}
+
+// Tries the rules that read what survey(v) has found, until one of them changes the graph.
+template <class Weight>
+bool Reducer<Weight>::apply_local_rule(Var v) {
+  if (uses(kSimplicial) && !is_frozen(v)) {
+    if (simplicial(v)) return true;
+  }
+  if (uses(kDomination)) {
+    if (domination(v)) return true;
+  }
+  if (is_frozen(v) || frozen_ != 0) return false;
+  if (uses(kHeavyVertex)) {
+    if (heavy_vertex(v)) return true;
+  }
+  if (uses(kFolding)) {
+    if (folding(v)) return true;
+  }
+  return uses(kStruction) ? struction(v) : false;
 }
 
 // Finds the edges among the neighbours of v, unless there are too many neighbours.
@@ -195,106 +210,6 @@ bool Reducer<Weight>::folding(Var v) {
   return true;
 }
 
-// The vertices with the same neighbours as v go together. They are taken, or else folded with
-// their neighbours if only all of those outweigh them.
-template <class Weight>
-bool Reducer<Weight>::twins(Var v) {
-  if (around_.empty()) return false;
-  const auto degree = [&](Var u) { return graph.degree(u); };
-  const Var quietest = std::ranges::min(around_, {}, degree);
-  if (degree(quietest) > kHub) return false;
-  graph.work(3 * degree(quietest));
-  for (const Var u : around_) bit_[u] = 1;
-  list_.clear();
-  Weight together = 0;
-  for (const Var twin : graph[quietest]) {
-    if (degree(twin) != degree(v) || is_frozen(twin) ||
-        !std::ranges::all_of(graph[twin], [&](Var u) { return bit_[u] != 0; })) {
-      continue;
-    }
-    list_.push_back(twin);
-    together += graph.weight(twin);
-  }
-  for (const Var u : around_) bit_[u] = 0;
-  const Weight excess = cover_bound(all_) - together;
-  if (excess <= 0) {
-    for (const Var twin : list_) take(twin);
-    return true;
-  }
-  for (std::size_t i = 0; i < around_.size(); ++i) {
-    if (rows_[i] != 0 || graph.weight(around_[i]) < excess) return false;
-  }
-  const Var kept = std::ranges::max(around_, {}, degree);
-  gained_ += together;
-  for (const Var twin : list_) {
-    record(twin, false, {&kept, 1});
-    remove(twin);
-  }
-  for (const Var u : around_) {
-    if (u == kept) continue;
-    record(u, true, {&kept, 1});
-    remove(u);
-    inherit_neighbours(kept, u);
-  }
-  add_weight(kept, excess - graph.weight(kept));
-  return true;
-}
-
-// `outer` gets the other neighbours of each of the two pairs of opposite corners.
-template <class Weight>
-bool Reducer<Weight>::is_desk(const std::array<Var, 4>& cycle,
-                              std::array<std::vector<Var>, 2>& outer) {
-  const Weight& weight = graph.weight(cycle[0]);
-  const auto holds = [](const auto& list, Var u) { return std::ranges::count(list, u) > 0; };
-  outer = {};
-  for (std::size_t i = 0; i < 4; ++i) {
-    if (is_frozen(cycle[i]) || graph.weight(cycle[i]) != weight) return false;
-    for (const Var u : graph[cycle[i]]) {
-      if (u == cycle[(i + 1) % 4] || u == cycle[(i + 3) % 4] || holds(outer[i % 2], u)) continue;
-      if (holds(cycle, u) || holds(outer[1 - (i % 2)], u) || outer[i % 2].size() == 2 ||
-          is_frozen(u) || graph.weight(u) > weight) {
-        return false;
-      }
-      outer[i % 2].push_back(u);
-    }
-  }
-  return true;
-}
-
-// Some heaviest set holds two opposite corners of a 4-cycle with so few neighbours (Xiao and
-// Nagamochi, 2013).
-template <class Weight>
-bool Reducer<Weight>::desk(Var v) {
-  const auto fits = [&](Var u) { return graph.degree(u) == 3 || graph.degree(u) == 4; };
-  if (!fits(v)) return false;
-  std::array<Var, 16> reached{};  // from the neighbour around_[index / 4]
-  reached.fill(kAbsent);
-  std::array<std::vector<Var>, 2> outer;
-  for (std::size_t i = 0; i < around_.size(); ++i) {
-    if (!fits(around_[i])) continue;
-    std::size_t next = 4 * i;
-    for (const Var opposite : graph[around_[i]]) {
-      if (opposite == v || !fits(opposite)) continue;
-      reached[next++] = opposite;
-      const std::size_t j = (std::ranges::find(reached, opposite) - reached.begin()) / 4;
-      const std::array cycle{v, around_[i], opposite, around_[j]};
-      if (j == i || !is_desk(cycle, outer)) continue;
-      gained_ += graph.weight(v) + graph.weight(v);
-      for (std::size_t k = 0; k < 4; ++k) {
-        record(cycle[k], k % 2 == 1, outer[0]);
-        remove(cycle[k]);
-      }
-      for (const Var a : outer[0]) {
-        for (const Var b : outer[1]) {
-          if (!graph.adjacent(a, b)) graph.connect(a, b);
-        }
-      }
-      return true;
-    }
-  }
-  return false;
-}
-
 // Suppose that every heaviest set holds v. A neighbour that could be swapped in, but for one other
 // vertex, puts that vertex in all of them too. One that can be swapped in refutes the supposition
 // (Xiao, Huang, Zhou and Ding, 2021).
@@ -389,28 +304,6 @@ bool Reducer<Weight>::struction(Var v) {
     }
   }
   return true;
-}
-
-template <class Weight>
-std::vector<Var> Reducer<Weight>::mirrors(Var v) {
-  std::vector<Var> found;
-  if (!survey(v)) return found;
-  list_.clear();
-  for (std::size_t i = 0; i < around_.size(); ++i) {
-    for (const Var u : graph[around_[i]]) {
-      if (bit_[u] == 0) list_.push_back(u);
-      bit_[u] |= bit(i);
-    }
-  }
-  for (const Var u : around_) bit_[u] = 0;
-  bit_[v] = 0;
-  const Mask heavier = heavier_than(graph.weight(v));
-  for (const Var u : list_) {
-    const Mask shared = std::exchange(bit_[u], 0);
-    if (shared != 0 && (heavier & ~shared) == 0 && is_clique(all_ & ~shared)) found.push_back(u);
-  }
-  graph.work(8 * list_.size());
-  return found;
 }
 
 template class Reducer<std::int64_t>;

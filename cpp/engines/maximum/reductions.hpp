@@ -1,6 +1,6 @@
 // Reductions that keep the largest weight of an independent set, though not every such set.
 //
-// They are the rules of Akiba and Iwata (2016) in forms that take weights, and the struction of
+// They are rules of Akiba and Iwata (2016) in forms that take weights, and the struction of
 // Gellner, Lamm, Schulz, Strash and Zavalnij (2021). Only vertices near a change are looked at
 // again, and every step can be undone.
 //
@@ -15,16 +15,14 @@
 namespace wild {
 
 // Sets of rules are sums of these.
-enum Rule : std::uint8_t {
+enum ReductionRule : std::uint8_t {
   kSimplicial = 1,
   kHeavyVertex = 2,
   kDomination = 4,
   kFolding = 8,  // of degree 2, and of funnels
-  kTwins = 16,
-  kDesk = 32,
-  kUnconfined = 64,
-  kStruction = 128,
-  kAllRules = 255,
+  kUnconfined = 16,
+  kStruction = 32,
+  kAllRules = 63,
 };
 
 template <class Weight>
@@ -48,8 +46,6 @@ class Reducer {
   void freeze(Var v) { flags_[v].frozen = true; }
   void thaw(Var v);
   [[nodiscard]] bool is_frozen(Var v) const { return flags_[v].frozen; }
-  // If no heaviest set holds v, then none holds one of these (Fomin, Grandoni and Kratsch, 2009).
-  std::vector<Var> mirrors(Var v);
 
   // What the steps so far add to the weight of a set of the reduced graph.
   [[nodiscard]] const Weight& gained() const { return gained_; }
@@ -81,7 +77,9 @@ class Reducer {
   void add_weight(Var v, const Weight& change);
   void record(Var v, bool if_any, std::span<const Var> conditions);
   void inherit_neighbours(Var heir, Var v);
+  [[nodiscard]] bool uses(ReductionRule rule) const { return (rules_ & rule) != 0; }
   void examine(Var v);
+  bool apply_local_rule(Var v);
   bool survey(Var v);
   [[nodiscard]] bool is_light_claw(Var v) const;
   [[nodiscard]] bool is_clique(Mask places) const;
@@ -93,9 +91,6 @@ class Reducer {
   bool heavy_vertex(Var v);
   bool domination(Var v);
   bool folding(Var v);
-  bool twins(Var v);
-  bool desk(Var v);
-  bool is_desk(const std::array<Var, 4>& cycle, std::array<std::vector<Var>, 2>& outer);
   bool unconfined(Var v);
   bool struction(Var v);
   bool list_heavier_sets(Mask chosen, Mask open, const Weight& excess, int& tries);
