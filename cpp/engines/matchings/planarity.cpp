@@ -281,17 +281,17 @@ std::optional<Flags> orient_simple(const Multigraph& graph) {
   Flags seen(faces.size());
   for (Var root = 0; root < faces.size(); ++root) {
     if (std::exchange(seen[root], 1) != 0) continue;
-    std::vector<Var> doors{faces[root][0]};  // the half-edge by which each face was entered
-    for (std::size_t i = 0; i < doors.size(); ++i) {
-      for (const Var half : faces[face_of[doors[i]]]) {
+    std::vector<Var> entrances{faces[root][0]};  // the half-edge by which each face was entered
+    for (std::size_t i = 0; i < entrances.size(); ++i) {
+      for (const Var half : faces[face_of[entrances[i]]]) {
         if (!test.in_forest(half / 2) && std::exchange(seen[face_of[half ^ 1]], 1) == 0)
-          doors.push_back(half ^ 1);
+          entrances.push_back(half ^ 1);
       }
     }
-    for (; doors.size() > 1; doors.pop_back()) {
+    for (; entrances.size() > 1; entrances.pop_back()) {
       const auto along = [&](Var half) { return half % 2 == reversed[half / 2]; };
-      if (std::ranges::count_if(faces[face_of[doors.back()]], along) % 2 == 0)
-        reversed[doors.back() / 2] ^= 1;
+      if (std::ranges::count_if(faces[face_of[entrances.back()]], along) % 2 == 0)
+        reversed[entrances.back() / 2] ^= 1;
     }
   }
   return reversed;

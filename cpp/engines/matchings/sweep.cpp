@@ -25,7 +25,8 @@ struct ExactCover {
       if (!fits) return;
     }
     for (Var v = 0; v < n; ++v) {
-      if (rules.blossom_of[v] == kAbsent || std::exchange(optional[v], 0) == 0) continue;
+      if (rules.blossom_of[v] == kAbsent || optional[v] == 0) continue;
+      optional[v] = 0;
       options.push(v);
       for (Var b = rules.blossom_of[v]; b != kAbsent; b = rules.parents[b]) options.push(n + b);
       close();

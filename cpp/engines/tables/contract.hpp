@@ -96,9 +96,10 @@ class Revisited {
 
   void retrace(StepVisitor<Kernel> visit) {
     const double bytes = plan_.entries() * bytes_per_entry_;
-    if (kept_.empty() && ++passes_ >= kPassesBeforeKeeping &&
-        bytes < std::min(kMostKept, memory_left() / 2))
-      keep();
+    if (kept_.empty()) {
+      ++passes_;
+      if (passes_ >= kPassesBeforeKeeping && bytes < std::min(kMostKept, memory_left() / 2)) keep();
+    }
     if (kept_.empty()) {
       Storage storage;
       wild::retrace(plan_, kernel_, storage, bytes_per_entry_, visit);

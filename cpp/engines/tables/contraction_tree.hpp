@@ -42,10 +42,10 @@ class ContractionTree {
       for (const Var child : children[p]) inputs.push_back(result[child]);
       merge_down_to_two(inputs);
       inputs.resize(2, kAbsent);
-      const bool large = tree.log_states[p] >= kSmallestFusedBits;
-      result[p] = large && fuse_into(inputs[0], inputs[1], bag.size())
-                      ? inputs[0]
-                      : add(inputs[0], inputs[1], bag, 1);
+      bool is_fused = false;
+      if (tree.log_states[p] >= kSmallestFusedBits)
+        is_fused = fuse_into(inputs[0], inputs[1], bag.size());
+      result[p] = is_fused ? inputs[0] : add(inputs[0], inputs[1], bag, 1);
     }
     root = result.back();
   }
@@ -74,7 +74,8 @@ class ContractionTree {
   std::uint32_t root = 0;
 
  private:
-  static constexpr double kSmallestFusedBits = 9;  // leaves groups for the threads to share
+  static constexpr double kSmallestFusedBits = 9;       // leaves groups for the threads to share
+  static constexpr std::size_t kMostPartnersTried = 8;  // to try all takes quadratic time
 
   std::uint32_t add(std::uint32_t a, std::uint32_t b, std::span<const Var> bag, Var eliminated) {
     nodes.push_back({a, b, eliminated, bits_per_variable_ * static_cast<float>(bag.size())});
@@ -105,7 +106,7 @@ class ContractionTree {
       const std::uint32_t narrowest = inputs.back();
       inputs.pop_back();
       auto partner = inputs.begin();
-      if (inputs.size() <= 8) {
+      if (inputs.size() <= kMostPartnersTried) {
         partner = std::ranges::min_element(
             inputs, {}, [&](std::uint32_t other) { return union_of(narrowest, other).size(); });
         *partner = multiply(*partner, narrowest);

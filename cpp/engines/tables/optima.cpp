@@ -97,8 +97,7 @@ typename S::Value best_terms(const Plan& plan, const S& semiring, const WeightsO
         tight_terms(plan, gains.of, slack + gains.error,
                     std::min(kMostTightTerms, memory_left() / kBytesPerTightTerm));
     if (!tight) break;
-    if (std::exchange(is_short, false) && gains.shift == 0 &&
-        (wanted == 1 || slack >= gains.divisor)) {
+    if (is_short && gains.shift == 0 && (wanted == 1 || slack >= gains.divisor)) {
       if (BestTerms::Value found = short_terms(plan, *tight, gains, base, wanted); !found.empty()) {
         if constexpr (std::is_same_v<S, BestTerm>) {
           return found[0];
@@ -107,6 +106,7 @@ typename S::Value best_terms(const Plan& plan, const S& semiring, const WeightsO
         }
       }
     }
+    is_short = false;  // a wider slack would not help it
     typename S::Value best = sum_of_tight(plan, std::move(*tight), semiring, weights);
     const auto terms = terms_of(best);
     if (terms.empty()) return best;

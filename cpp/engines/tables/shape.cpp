@@ -136,9 +136,9 @@ class LowStates {
 
 // What the bits `high` of a state forbid below. Most bits forbid nothing there.
 template <class Bits>
-class Banner {
+class BansBelow {
  public:
-  Banner(const Bag& bag, Bits high, Mask low) : bag_(bag) {
+  BansBelow(const Bag& bag, Bits high, Mask low) : bag_(bag) {
     for_each_bit(high, [&](int bit) {
       for (std::size_t value = 0; value < 2; ++value) {
         const Ban& ban = bag.bans[bit][value];
@@ -175,10 +175,10 @@ struct Layout {
         low(bag, static_cast<Mask>(scope) & low_mask),
         high(states_of(bag, scope & ~Bits{low_mask})) {
     const Mask low_scope = static_cast<Mask>(scope) & low_mask;
-    const Banner banner(bag, scope & ~Bits{low_mask}, low_scope);
+    const BansBelow bans_below(bag, scope & ~Bits{low_mask}, low_scope);
     Ticker tick;
     for (const Bits state : high) {
-      stretches.push_back({static_cast<std::uint32_t>(entries), low.classify(banner(state))});
+      stretches.push_back({static_cast<std::uint32_t>(entries), low.classify(bans_below(state))});
       entries += low.size(stretches.back().low_class);
       if (entries >= kAbsent) throw OutOfMemory();
       tick();
@@ -228,7 +228,7 @@ void build(Shape& shape, const Bag& bag, double log_states, double longest) {
   const Layout a(bag, static_cast<Bits>(bag.a), low_mask, low.states());
   const Layout b(bag, static_cast<Bits>(bag.b), low_mask, low.states());
   const Vector<Bits> high = states_of(bag, high_mask);
-  const Banner banner(bag, high_mask, low_mask);
+  const BansBelow bans_below(bag, high_mask, low_mask);
   const Lists members = Lists::grouped(out.high.size(), [&](const auto& add) {
     for (std::uint32_t i = 0; i < high.size(); ++i) add(find(out.high, high[i] & out.scope), i);
   });
@@ -242,7 +242,7 @@ void build(Shape& shape, const Bag& bag, double log_states, double longest) {
     const auto target = out.stretches[group];
     const auto first_block = static_cast<std::uint32_t>(shape.blocks.size());
     for (const std::uint32_t i : members[group]) {
-      const std::uint32_t low_class = low.classify(banner(high[i]));
+      const std::uint32_t low_class = low.classify(bans_below(high[i]));
       const std::uint32_t length = low.size(low_class);
       tick(4);
       if (length == 0) continue;

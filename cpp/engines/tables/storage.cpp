@@ -4,6 +4,7 @@ namespace wild {
 
 Buffer Storage::take(std::size_t bytes) {
   if (bytes < kLarge) return Buffer(bytes);
+  // Any spare will do for one step, but a table that lives long must not hold much idle memory.
   const std::size_t most = life_ == Life::kOneStep   ? ~std::size_t{0}
                            : life_ == Life::kWaiting ? 3 * bytes
                                                      : 2 * bytes;
@@ -28,6 +29,7 @@ Buffer Storage::take(std::size_t bytes) {
 }
 
 void Storage::give(Buffer buffer) noexcept {
+  // A spare counts against the limit, so none is kept that is a large part of what is left.
   if (buffer.bytes() < kLarge || memory_left() < 8.0 * static_cast<double>(buffer.bytes())) return;
   if (spares_.size() == most_spares_)
     spares_.erase(std::ranges::min_element(spares_, {}, &Buffer::bytes));

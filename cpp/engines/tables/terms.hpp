@@ -35,7 +35,9 @@ template <class Items, class Entry>
 Vector<std::uint32_t> renumber(Items& items, std::size_t entries, const Entry& entry_of) {
   Vector<std::uint32_t> distinct;
   if (entries == 1) return Vector<std::uint32_t>(items.empty() ? 0 : 1, 0);
-  if (std::size_t{1024} * items.size() < entries) {
+  constexpr std::size_t kEntriesPerSortedItem =
+      1024;  // with more, a bitmap costs more than sorting
+  if (kEntriesPerSortedItem * items.size() < entries) {
     for (auto& item : items) distinct.push_back(entry_of(item));
     sort_numbers(distinct);
     distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
