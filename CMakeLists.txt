@@ -39,14 +39,12 @@ if(WILD_SANITIZE)
     -fsanitize=address,undefined -shared-libasan)
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/bindings/module.cpp$")
+file(GLOB_RECURSE sources RELATIVE "${CMAKE_SOURCE_DIR}" CONFIGURE_DEPENDS cpp/*.cpp)
 
-# This level is for nanobind's own library and the module's entry: a unit sets its own.
+# This level is for nanobind's own library: a unit sets its own.
 string(REPLACE -O3 -O1 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 # The stable ABI applies to wheels for Python 3.12 and later; nanobind ignores it otherwise.
-nanobind_add_module(_core STABLE_ABI NOSTRIP NOMINSIZE cpp/bindings/module.cpp)
-target_include_directories(_core PRIVATE cpp)
+nanobind_add_module(_core STABLE_ABI NOSTRIP NOMINSIZE)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # The parts of -O2 that gain the most for their time. Clang's -O1 has them anyway.
@@ -57,10 +55,16 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     --param=ggc-min-heapsize=786432)  # kB that the compiler takes before it collects garbage
 endif()
 
-# Files are compiled together in units, which saves the time that goes to the standard library's
-# templates. So private names must differ within a folder.
+# Files are compiled together in units, since each unit spends seconds on the standard library's
+# headers and templates. So private names must differ within a unit.
+#
+# A unit takes the files that its paths name and that no earlier unit has. A path is a folder, or a
+# file without its ending, in cpp or in cpp/engines.
 function(add_unit name level)
-  add_library(${name} OBJECT ${ARGN})
+  list(JOIN ARGN "|" paths)
+  set(files ${sources})
+  list(FILTER files INCLUDE REGEX "^cpp/(engines/)?(${paths})[/.]")
+  add_library(${name} OBJECT ${files})
   target_include_directories(${name} PRIVATE cpp)
   # Exact arithmetic in doubles needs every rounding to happen as written. In a unit, GCC takes each
   # file for a header, and its private types for a mistake.
@@ -72,53 +76,31 @@ function(add_unit name level)
     target_compile_options(${name} PRIVATE -fno-strict-aliasing)  # as CPython asks
   endif()
   set(objects${level} ${objects${level}} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
-  list(REMOVE_ITEM sources ${ARGN})
+  list(REMOVE_ITEM sources ${files})
   set(sources ${sources} PARENT_SCOPE)
 endfunction()
 
-# A unit of the named files, which are paths below a folder of cpp.
-macro(unit name level folder)
-  set(files ${ARGN})
-  list(TRANSFORM files PREPEND "${CMAKE_SOURCE_DIR}/cpp/${folder}/")
-  list(TRANSFORM files APPEND .cpp)
-  add_unit(${name} ${level} ${files})
-endmacro()
-
 # -O1 compiles in little more than half the time of -O2, and runs within a few percent of it where
-# the code branches or waits for memory. The inner loops on limbs and bitsets get more.
-unit(inner_loops -O3 engines tables/counting search/splitter matchings/transitions matchings/values)
-unit(branch_and_bound -O2 engines/maximum branch_and_bound)
-unit(tables_sums -O1 engines/tables optima ranks reals residues sampling tight)
-unit(polynomials_planning -O1 engines/polynomials chain order pass size_counts stages)
-unit(special_formulas -O1 engines compilers/circuit compilers/slabs covering/cheapest_covers
-  covering/simplex covering/small_covers frontier/frontier frontier/layers frontier/rules)
-unit(bindings_general -O1 bindings convert diagram formula graph input packed solver streams)
-unit(bindings_special -O1 bindings matchings maximum preprocess sets)
-unit(bindings_further -O1 bindings annealing compilers normal_form rows side_by_side symmetry)
-set(level_base -O3)
-foreach(name diagram domains matchings maximum model order planner
-    preprocess search sets symmetry tables)
-  set(level_${name} -O1)
-endforeach()
-
-# Every other file of the bindings is a unit of its own, and so is the rest of each other folder,
-# at -O2 unless it has a level above.
-while(sources)
-  list(GET sources 0 first)
-  cmake_path(GET first PARENT_PATH folder)
-  cmake_path(GET folder FILENAME name)
-  if(name STREQUAL bindings)
-    cmake_path(GET first STEM stem)
-    add_unit(bindings_${stem} -O1 ${first})
-  else()
-    set(files ${sources})
-    list(FILTER files INCLUDE REGEX "/${name}/[^/]+$")
-    if(NOT level_${name})
-      set(level_${name} -O2)
-    endif()
-    add_unit(${name} ${level_${name}} ${files})
-  endif()
-endwhile()
+# the code branches or waits for memory. The inner loops on limbs and bitsets get more. No unit
+# should take more than a tenth of the build, so that many cores can share it.
+add_unit(inner_loops -O3 base annealing tables/counting search/splitter matchings/transitions
+  matchings/values)
+add_unit(planner -O1 planner order model polynomials/chain polynomials/order polynomials/pass
+  polynomials/size_counts polynomials/stages)
+add_unit(bitset_searches -O2 maximum/branch_and_bound cliques)
+add_unit(rows_and_batches -O2 rows batches polynomials)
+add_unit(diagram -O1 diagram domains tables/network tables/plan tables/shape)
+add_unit(tables -O1 tables)
+add_unit(search -O1 search)
+add_unit(matchings -O1 matchings sets)
+add_unit(maximum -O1 maximum symmetry)
+add_unit(formulas -O1 preprocess compilers covering frontier)
+add_unit(bindings_sums -O1 bindings/semirings bindings/solver bindings/matchings
+  bindings/diagram bindings/graph bindings/preprocess bindings/symmetry)
+add_unit(bindings -O1 bindings)
+if(sources)
+  message(FATAL_ERROR "No unit in CMakeLists.txt takes ${sources}")
+endif()
 
 # Of a template that several units instantiate, the linker keeps the first copy.
 target_sources(_core PRIVATE ${objects-O3} ${objects-O2} ${objects-O1})

@@ -5,7 +5,7 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 CPP := $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 # CMake writes a file for each unit, which includes its sources.
-UNITS := $$(ls build/release/CMakeFiles/*.dir/Unity/*.cxx | grep -v nanobind)
+UNITS := $$(grep '"file":' build/release/compile_commands.json | cut -d '"' -f 4 | grep -v nanobind)
 CONFIGURE := cmake -S . -G Ninja -DPython_EXECUTABLE=$(BIN)/python --log-level=WARNING \
   -DCMAKE_CXX_COMPILER_LAUNCHER=$(shell command -v ccache) >/dev/null
 # Most of what pip would byte-compile is never imported. The rest is compiled at its first import,
