@@ -36,8 +36,8 @@ inline constexpr double kChanceAfterFailing = 0.25;
 inline constexpr std::size_t kLastRound = 16;  // each doubles the effort; the last takes 20 s
 inline constexpr double kRotation = 110;       // ns for a move of the annealer
 inline constexpr double kFirstRotations = 40;  // for each vertex; fewer never beat the greedy order
-inline constexpr double kWorthTwoChains =
-    3e7;  // ns; from here two tries beat one of twice the length
+// Nanoseconds; from here two tries beat one of twice the length.
+inline constexpr double kWorthTwoChains = 3e7;
 inline constexpr double kDissectionShare = 0.3;    // of a round; on an expander it is spent in vain
 inline constexpr double kPromisingDissection = 4;  // times the best cost: the next may be luckier
 inline constexpr double kGuideShare = 0.05;  // of a search's budget, for the order that guides it
@@ -59,19 +59,19 @@ inline constexpr double kSmallSearch = 50;    // ns for each pair of vertices of
 inline constexpr double kNegligible = 3e5;    // ns; less than it takes to estimate another engine
 inline constexpr double kLongestRun = 1e15;   // ns: two weeks
 inline constexpr double kBeyondReach = 1e19;  // ns; an estimate stops here
-inline constexpr double kFarBehind =
-    30;  // times the first order's cost: the search's estimate stops
+// Times the first order's cost: the search's estimate stops.
+inline constexpr double kFarBehind = 30;
 inline constexpr double kFirstLook = 2e7;   // ns of search before a better order is sought
 inline constexpr double kBudgetGrowth = 8;  // from turn to turn, so lost turns cost a seventh
 inline constexpr double kOverrun = 4;       // times its estimate: the favourite is back in the race
 inline constexpr double kTurnPlanning = 1.0 / 3;  // of a turn's budget, for the tables' order
 inline constexpr double kPlanningLuck = 10;       // times: one turn's planning seldom gains more
-inline constexpr double kTurnHorizon =
-    1e4;  // times a turn's budget: costlier tables are not planned
-inline constexpr double kTrialShare =
-    0.12;  // of the tables' cost, bet on the search finishing first
-inline constexpr std::size_t kWidestGuide =
-    400;                                      // variables; a wider order tells the search nothing
+// Times a turn's budget: costlier tables are not planned.
+inline constexpr double kTurnHorizon = 1e4;
+// Of the tables' cost, bet on the search finishing first.
+inline constexpr double kTrialShare = 0.12;
+// Variables; a wider order tells the search nothing.
+inline constexpr std::size_t kWidestGuide = 400;
 inline constexpr double kCheapDiagram = 2e7;  // ns; a search this cheap is preferred for fewer rows
 // Times its estimate: a large diagram outgrows the cache, and ranks need the count of every node.
 inline constexpr double kDiagramMargin = 3;
