@@ -87,8 +87,8 @@ add_unit(inner_loops -O3 base annealing tables/counting search/splitter matching
   matchings/values)
 add_unit(planner -O1 planner order model polynomials/chain polynomials/order polynomials/pass
   polynomials/size_counts polynomials/stages)
+add_unit(rows_and_batches -O2 rows batches polynomials cliques/counting)
 add_unit(bitset_searches -O2 maximum/branch_and_bound cliques)
-add_unit(rows_and_batches -O2 rows batches polynomials)
 add_unit(diagram -O1 diagram domains tables/network tables/plan tables/shape)
 add_unit(tables -O1 tables)
 add_unit(search -O1 search)
