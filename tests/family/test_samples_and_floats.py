@@ -124,10 +124,11 @@ def test_each_engine_draws_matchings_fairly(monkeypatch, engine, weighted):
 def test_preprocessed_formulas_are_drawn_fairly(monkeypatch, route, weighted):
     monkeypatch.setattr(tuning, "PREPROCESS_SHARE", 1e6)
     monkeypatch.setattr(tuning, "ESTIMATE_MARGIN", 0.1)
-    force(monkeypatch, "Preprocess", route)
     if route == "DefinedVariables":
+        force(monkeypatch, "Preprocess")
         clauses = [*LONG, [-8, 1], [-8, 4], [8, -1, -4], [9, -2], [9, -5], [-9, 2, 5]]
     else:
+        force(monkeypatch, "Preprocess", route)
         clauses = [[1, 2, 3], [4, 5, 6], [7, 8, 9], [-1, -4], [-2, -7], [-5, -8], [-3, -9]]
         clauses += [[-1, -8], [-1, -5], [-4, -9]]  # or else it would be a problem of matchings
         clauses += [[-u, -v] for group in clauses[:3] for u, v in combinations(group, 2)]
