@@ -139,7 +139,8 @@ class _Race:
         return contestant.share()
 
     def attempt(self, contestant: Contestant, budget: float) -> None:
-        budget = min(budget, self.limit)
+        if 2 * budget > self.limit:  # else a last trial would mostly repeat this one
+            budget = self.limit
         if budget <= self.outlasted.get(contestant, -1):
             return
         try:
