@@ -139,8 +139,7 @@ class _Race:
         return contestant.share()
 
     def attempt(self, contestant: Contestant, budget: float) -> None:
-        if 2 * budget > self.limit:  # else a last trial would mostly repeat this one
-            budget = self.limit
+        budget = min(budget, self.limit)
         if budget <= self.outlasted.get(contestant, -1):
             return
         try:

@@ -59,18 +59,19 @@ class ClauseRows(Reduction[Clauses]):
         if problem := _other_problem(self.model):
             found = fewest([_default_diagram(answers, problem), found])
         elif found is None:
-            found = self._by_general_engines(answers, tuning.CHEAP_DIAGRAM - budget)
+            found = self._by_general_engines(answers)
         if found is not None:
             found = _no_longer_than_horn_rows(self.model, found)
         return None if found is None else Compiled(found)
 
-    def _by_general_engines(self, answers: Answers, budget: float) -> _core.Diagram | None:
+    def _by_general_engines(self, answers: Answers) -> _core.Diagram | None:
         model = self.model
         if model.stage is Stage.STATED and recognition.is_flipped(normal_form(model)):
             # The complements of a graph's independent sets have more rows than their clauses give.
             model = Clauses(model.written(), stage=Stage.NORMAL)
         try:
-            diagram = answers.ask(model, DIAGRAM, budget).diagram
+            # The normal form's own try has this budget too, so a failure is remembered for it.
+            diagram = answers.ask(model, DIAGRAM, tuning.CHEAP_DIAGRAM).diagram
         except OutOfWork:
             return None
         if row_count(diagram) >= tuning.LISTABLE_ROWS:
