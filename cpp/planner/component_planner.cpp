@@ -68,8 +68,7 @@ bool ComponentPlanner::needs_states(const Job& job) const {
   return !is_two_cnf_ && (job.needs_members || !component_.formula.is_cnf());
 }
 
-Choice ComponentPlanner::choose_tables(const Job& job, double ceiling) {
-  if (!tables_apply()) return {nullptr, kUnlimited};
+OrderSearch& ComponentPlanner::orders() {
   if (!orders_) {
     network_ = std::make_unique<Network>(component_.formula);
     Graph graph = is_small_graph() ? graph_ : network_->graph();
@@ -77,10 +76,15 @@ Choice ComponentPlanner::choose_tables(const Job& job, double ceiling) {
     orders_ =
         std::make_unique<OrderSearch>(std::move(graph), kWidestBag - 1, std::move(owners), hint_);
   }
+  return *orders_;
+}
+
+Choice ComponentPlanner::choose_tables(const Job& job, double ceiling) {
+  if (!tables_apply()) return {nullptr, kUnlimited};
   const bool has_states = needs_states(job);
   Effort effort = job.on_tables;
   if (has_states) effort.entries += 2 * kStateTerm / kState;
-  auto tree = orders_->best(effort, has_states ? std::min(ceiling, kMostStateWork) : ceiling);
+  auto tree = orders().best(effort, has_states ? std::min(ceiling, kMostStateWork) : ceiling);
   double cost = tree ? tree->cost_for(job.on_tables) : kUnlimited;
   if (tree && has_states) {
     const double listing = estimate_states(*network_, *tree);
@@ -108,7 +112,7 @@ Choice ComponentPlanner::choose(const Job& job, double ceiling) {
   }
   if (job.search_up_to == 0 && are_tables_cheap(job, ceiling)) return choose_tables(job, ceiling);
   if (!search_estimate_) {
-    const auto first = tables_apply() ? orders_->best({.ordered = true}, 0) : nullptr;
+    const auto first = tables_apply() ? orders().best({.ordered = true}, 0) : nullptr;
     const double enough =
         first ? std::clamp(kFarBehind * first->cost, kCheapDiagram, kBeyondReach) : kBeyondReach;
     search_estimate_ = estimate_graph_search(graph_, enough);

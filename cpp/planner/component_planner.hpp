@@ -64,6 +64,7 @@ class ComponentPlanner {
   std::optional<Choice> take_turns(const Job& job, double budget, const Search& search);
   [[nodiscard]] bool tables_apply() const;
   [[nodiscard]] bool needs_states(const Job& job) const;
+  OrderSearch& orders();  // made, with the network, when first needed
   Choice choose_tables(const Job& job, double ceiling);
   bool are_tables_cheap(Job job, double ceiling);
   // Null if tables with states take more than `budget` to list.

@@ -178,3 +178,9 @@ def test_two_top_terms_equal_those_of_the_polynomial(columns, weight):
     for k in (1, 2):
         fresh = aw.Family(F._labels, Clauses(F._model.formula(), _core.Engine.TABLES))
         assert fresh.top_counts(k, weight) == terms[:k]
+
+
+def test_a_solver_that_has_planned_nothing_compiles_without_a_budget():
+    path = _core.Graph(41, [v for i in range(40) for v in (i, i + 1)])
+    solver = _core.Solver(_core.Formula.independent_sets(path), _core.Engine.AUTO, [])
+    assert solver.diagram(math.inf).count() == 433494437  # the 43rd Fibonacci number
