@@ -10,7 +10,7 @@ namespace wild {
 
 template <class Item>
 std::uint64_t hash_of_list(std::span<const Item> list) {
-  constexpr std::size_t kPerWord = sizeof(std::uint64_t) / sizeof(Item);
+  constexpr std::size_t kPerWord = 8 / sizeof(Item);
   std::uint64_t hash = 0;
   for (; list.size() >= kPerWord; list = list.subspan(kPerWord)) {
     std::uint64_t word = 0;

@@ -100,4 +100,25 @@ nb::object to_python(T value) {
   }
 }
 
+// Each is in the file of its name, and module.cpp calls them all.
+void bind_graph(nb::module_& module);
+void bind_formula(nb::module_& module);
+void bind_diagram(nb::module_& module);
+void bind_solver(nb::module_& module);
+void bind_semirings(nb::module_& module);
+void bind_streams(nb::module_& module);
+void bind_input(nb::module_& module);
+void bind_packed(nb::module_& module);
+void bind_side_by_side(nb::module_& module);
+void bind_maximum(nb::module_& module);
+void bind_matchings(nb::module_& module);
+void bind_preprocess(nb::module_& module);
+void bind_normal_form(nb::module_& module);
+void bind_sets(nb::module_& module);
+void bind_compilers(nb::module_& module);
+void bind_rows(nb::module_& module);
+void bind_batches(nb::module_& module);
+void bind_annealing(nb::module_& module);
+void bind_symmetry(nb::module_& module);
+
 }  // namespace wild::bindings
