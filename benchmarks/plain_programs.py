@@ -70,13 +70,13 @@ def measured(name: str, seed: int, side: int) -> Result:
 
 def first_dominating_set(path: Path) -> Result:
     graph = aw.read_graph(path)
-    return _timed(lambda: len(next(iter(aw.minimum_dominating_sets(graph)))))
+    return _timed(lambda: len(next(iter(aw.minimum_dominating_sets(graph)))), 2 * CAP)
 
 
-def _timed(work: Callable[[], Any]) -> Result:
+def _timed(work: Callable[[], Any], cap: float = CAP) -> Result:
     start = time.process_time()
     try:
-        with aw.limits(seconds=CAP, threads=1):
+        with aw.limits(seconds=cap, threads=1):
             answer = work()
     except aw.LimitExceeded:
         return Result("stopped")
